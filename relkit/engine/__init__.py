@@ -1,0 +1,1 @@
+"""Decision diagrams on integers and numpy. Nothing here knows names or sympy."""

@@ -1,0 +1,100 @@
+"""A decision diagram, stored so that numpy can work on a whole level at a time.
+
+A node asks whether one variable is up, and leads to its `high` child if so and to its `low` child
+if not. Nodes 0 and 1 are the answers "failed" and "works". The others are numbered from the bottom
+up, level by level, so a level is a slice of the arrays and children come before their parents.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+FAILED, WORKS = 0, 1
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    variables: Sequence[int]  # of each level, from the bottom up
+    starts: Sequence[int]  # level i holds the nodes starts[i] to starts[i + 1] - 1
+    low: Array
+    high: Array
+    root: int
+
+    @classmethod
+    def stack(cls, levels: Sequence[tuple[int, Array, Array]], root: int) -> "Diagram":
+        """Join levels given from the bottom up as (variable, low, high)."""
+        levels = [level for level in levels if len(level[1])]
+        answers = np.array([FAILED, WORKS], np.int32)
+        return cls(
+            [variable for variable, _, _ in levels],
+            np.cumsum([2] + [len(low) for _, low, _ in levels]).tolist(),
+            np.concatenate([answers] + [low for _, low, _ in levels], dtype=np.int32),
+            np.concatenate([answers] + [high for _, _, high in levels], dtype=np.int32),
+            root,
+        )
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    def levels(self) -> Iterator[tuple[int, slice]]:
+        """Each level's variable and nodes, from the bottom up."""
+        for i, variable in enumerate(self.variables):
+            yield variable, slice(self.starts[i], self.starts[i + 1])
+
+    def renamed(self, variables: Sequence[int] | Mapping[int, int]) -> "Diagram":
+        return replace(self, variables=[variables[old] for old in self.variables])
+
+    @cached_property
+    def dual(self) -> "Diagram":
+        """The diagram with up and down exchanged, in the variables and in the answer."""
+
+        def swap(nodes: Array) -> Array:
+            swapped = nodes ^ (nodes < 2)
+            swapped[:2] = FAILED, WORKS
+            return swapped
+
+        root = self.root ^ (self.root < 2)
+        return replace(self, low=swap(self.high), high=swap(self.low), root=root)
+
+    def given(self, fixed: Mapping[int, bool]) -> "Diagram":
+        """The diagram with some variables fixed as up or down."""
+        low, high = self.low.copy(), self.high.copy()
+        for variable, nodes in self.levels():
+            if variable in fixed:
+                low[nodes] = high[nodes] = (high if fixed[variable] else low)[nodes]
+        return replace(self, low=low, high=high).reduced
+
+    @cached_property
+    def reduced(self) -> "Diagram":
+        """The same function with no unreachable node, no idle question and no node twice."""
+        reached = np.zeros(len(self), bool)
+        reached[self.root] = True
+        for _, nodes in reversed(list(self.levels())):
+            for children in (self.low, self.high):
+                reached[children[nodes][reached[nodes]]] = True
+
+        new = np.arange(len(self))
+        levels, count = [], 2
+        for variable, nodes in self.levels():
+            low, high = new[self.low[nodes]], new[self.high[nodes]]
+            asks = reached[nodes] & (low != high)
+            pairs, which = np.unique(low[asks] << 32 | high[asks], return_inverse=True)
+            low[asks] = count + which
+            new[nodes] = low
+            levels.append((variable, pairs >> 32, pairs & 0xFFFFFFFF))
+            count += len(pairs)
+        return Diagram.stack(levels, int(new[self.root]))
+
+    @cached_property
+    def window(self) -> int:
+        """How many nodes' values a pass from the bottom up must hold at once."""
+        if not self.variables:
+            return 1
+        inner = [np.where(child < 2, len(self), child) for child in (self.low, self.high)]
+        oldest = np.minimum.reduceat(np.minimum(*inner), self.starts[:-1])
+        return int((self.starts[1:] - np.minimum(oldest, self.starts[:-1])).max())

@@ -1,0 +1,80 @@
+"""Frontier search: build a diagram from the top, deciding one variable at a time.
+
+After some decisions, only a small *state* matters for the rest: for a network, how the nodes that
+still have undecided links (the frontier) are joined to each other. Histories with the same state
+share one diagram node, so the work follows the number of states and not 2^variables.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from relkit.engine.diagram import Array, Diagram
+from relkit.errors import limits
+
+SIMULATE = (
+    "Estimate its reliability with rk.simulate(system, p, samples), or, "
+    "if its paths and cuts are few, bracket it with rk.bounds."
+)
+
+
+class Outcome(NamedTuple):
+    """The states after one decision, and which of them already settle the answer."""
+
+    states: Array
+    works: Array
+    failed: Array
+
+
+Decide = Callable[[int, Array, bool], Outcome]
+
+
+def search(variables: Sequence[int], start: Array, decide: Decide) -> Diagram:
+    """The diagram of `decide(step, states, up)`. A state left open at the end has failed."""
+    states, size = start, 0
+    children: list[Array] = []
+    for step in range(len(variables)):
+        both = zip(decide(step, states, False), decide(step, states, True), strict=True)
+        after, works, failed = (np.concatenate(pair) for pair in both)
+        undecided = ~(works | failed) & (step + 1 < len(variables))
+        states, which = _distinct(after[undecided])
+        child = works.astype(np.int32)
+        child[undecided] = which + 2
+        children.append(child)
+        size += len(states)
+        # Assume that some levels as wide as this one follow, so as to refuse early.
+        ahead = len(states) * min(len(variables) - step, 30)
+        limits.check("nodes", size + ahead, "This system's decision diagram is too big", SIMULATE)
+
+    # So far a child is counted within its own level. Number the nodes from the bottom up.
+    levels, below, count = [], 2, 2
+    for variable, child in zip(reversed(variables), reversed(children), strict=True):
+        child[child >= 2] += below - 2
+        levels.append((variable, child[: len(child) // 2], child[len(child) // 2 :]))
+        below, count = count, count + len(child) // 2
+    return Diagram.stack(levels, count - 1 if levels else 0)
+
+
+def _distinct(states: Array) -> tuple[Array, Array]:
+    """The different states, and for each given state its place among them."""
+    if states.ndim == 1:
+        return np.unique(states, return_inverse=True)
+    rows = np.ascontiguousarray(states).view(f"V{states.shape[1] * states.itemsize}").ravel()
+    _, first, which = np.unique(rows, return_index=True, return_inverse=True)
+    return states[first], which
+
+
+def threshold(weights: Sequence[int], need: int) -> Diagram:
+    """Works when the weights of the variables that are up reach `need`, which is positive.
+
+    This is the simplest frontier search: the state is the weight still missing.
+    """
+    to_come = sum(weights) - np.cumsum(np.array(weights, object))
+
+    def decide(step: int, missing: Array, up: bool) -> Outcome:
+        missing = missing - weights[step] * up
+        return Outcome(missing, missing <= 0, missing > to_come[step])
+
+    kind = np.int64 if sum(weights) + need < 2**62 else object
+    return search(range(len(weights)), np.array([need], kind), decide)

@@ -1,0 +1,70 @@
+"""What relkit raises, and the limits past which it refuses to work."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+class RelkitError(ValueError):
+    """Bad input. The message says what is wrong, where, and what to do."""
+
+    def _render_traceback_(self) -> list[str]:
+        # IPython's hook: a student needs the message, not a tour of our call stack.
+        return [f"{type(self).__name__}: {self}"]
+
+
+class TooLarge(RelkitError):
+    """The work is past one of `rk.limits`. The message names a call that copes."""
+
+
+@dataclass(slots=True)
+class Limits:
+    """The sizes past which work is refused. Assign to a field of `rk.limits` to raise it."""
+
+    nodes: int = 60_000_000
+    combined_nodes: int = 8_000_000
+    polynomial_bytes: int = 1_500_000_000
+    sets: int = 100_000
+    terms: int = 20_000
+    rows: int = 70_000
+    boxes: int = 250
+    depth: int = 100
+
+    def check(self, limit: str, size: float, what: str, instead: str) -> None:
+        """Refuse work of this size if it is past the named limit."""
+        if size > (most := getattr(self, limit)):
+            raise TooLarge(f"{what}; the limit is {most:,} (rk.limits.{limit}). {instead}")
+
+
+limits = Limits()
+
+
+def suggestion(name: object, known: Iterable[object]) -> str:
+    """A sentence that offers the known name nearest to a mistyped one, or else lists them."""
+    names = [str(each) for each in known]
+    folded = {each.casefold(): each for each in names}
+    if near := get_close_matches(str(name).casefold(), folded, n=1):
+        return f"Did you mean {folded[near[0]]!r}?"
+    return f"Choose from: {some(names)}." if names else "There are none to choose from."
+
+
+def some(names: Iterable[object], most: int = 12) -> str:
+    """The first few names of a list that may be long."""
+    every = [str(name) for name in names]
+    rest = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + rest
+
+
+def check_choice(what: str, value: object, choices: Iterable[object]) -> None:
+    """Insist that `value` is one of `choices`."""
+    if value not in (known := list(choices)):
+        raise RelkitError(f"Unknown {what} {value!r}. {suggestion(value, known)}")
+
+
+def whole(what: str, value: object, least: int = 0) -> int:
+    """`value` as a whole number of at least `least`."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value.__index__() < least:
+        raise RelkitError(f"{what} must be a whole number of at least {least}, not {value!r}.")
+    return int(value.__index__())
