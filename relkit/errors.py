@@ -25,6 +25,7 @@ class Limits:
     combined_nodes: int = 8_000_000
     polynomial_bytes: int = 1_500_000_000
     sets: int = 100_000
+    worked_sets: int = 2_000
     terms: int = 20_000
     rows: int = 70_000
     boxes: int = 250

@@ -1,0 +1,1 @@
+"""Systems: their builders, their notation, and their data."""

@@ -1,0 +1,131 @@
+"""Building systems from networks."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+from relkit.errors import RelkitError, check_choice, suggestion
+from relkit.structure import data
+from relkit.structure.shapes import ALWAYS, Link, Network, Shape
+from relkit.structure.system import Names, System, as_part
+
+
+def network(
+    links: Any,
+    source: Any = None,
+    sink: Any = None,
+    failing: str = "links",
+    *,
+    terminals: Iterable[Hashable] | None = None,
+    one_way: Names = (),
+) -> System:
+    """Works while a source is joined to the sink, or while all the `terminals` are joined.
+
+    `links` maps each element to its two nodes, or is a networkx graph. `source` may be a list, of
+    which any one will do. What fails is "links", "nodes" or "both", but never a source, sink or
+    terminal. Links are two-way, except in a directed graph and where named in `one_way`.
+
+    >>> rk.network({"A": ("s", "a"), "B": ("a", "t"), "C": ("s", "t")}, "s", "t").minimal_paths()
+    {C}, {A, B}
+    """
+    check_choice("value of failing", failing, ["links", "nodes", "both"])
+    positions = {}
+    if hasattr(links, "is_multigraph"):
+        named, nodes = named_links(links), list(links)
+        positions = {node: at for node, at in links.nodes(data="pos") if _is_point(at)}
+    elif isinstance(links, Mapping) and links:
+        named, nodes = [(part, _link(part, ends)) for part, ends in links.items()], []
+    else:
+        raise RelkitError('Give the links as {"A": ("s", "a"), …} or as a networkx graph.')
+    directed = data.chosen(one_way, [str(part) for part, _ in named])
+    named = [(p, Link(k.tail, k.head, k.one_way or str(p) in directed)) for p, k in named]
+    return assemble(named, nodes, source, sink, failing, terminals, positions)
+
+
+def assemble(
+    named: Sequence[tuple[Any, Link]],
+    nodes: Iterable[Hashable],
+    source: Any,
+    sink: Any,
+    failing: str = "links",
+    terminals: Iterable[Hashable] | None = None,
+    positions: Mapping[Hashable, Any] | None = None,
+) -> System:
+    """A network from (element, link) pairs, in which an element may stand on several links."""
+    links = tuple(link for _, link in named)
+    known = dict.fromkeys([*nodes, *(end for link in links for end in (link.tail, link.head))])
+    if terminals is None:
+        sources, sinks = _ends(source, "source", known), _ends(sink, "sink", known)
+        if len(sinks) > 1:
+            raise RelkitError(
+                "There is one sink. For several nodes to stay joined, use terminals=."
+            )
+        if sinks[0] in sources:
+            raise RelkitError(f"{sinks[0]!r} is both a source and the sink; they must differ.")
+    else:
+        if source is not None or sink is not None:
+            raise RelkitError("Give either terminals, or a source and a sink, but not both.")
+        every = _ends(list(terminals), "terminal", known)
+        if len(every) < 2 or any(link.one_way for link in links):
+            raise RelkitError("terminals needs two or more nodes, and links that are two-way.")
+        sources, sinks = every[:1], every[1:]
+
+    systems = [] if failing == "nodes" else [as_part(part) for part, _ in named]
+    names = {name for system in systems for name in system._names}
+    safe = {*sources, *sinks}
+    weak = () if failing == "links" else tuple(node for node in known if node not in safe)
+    for node in weak:
+        if str(node) in names:
+            raise RelkitError(f"The node {node!r} has the name of a link or of another node.")
+        names.add(data.name_of(str(node)))
+    parts: list[Shape] = [system._shape for system in systems] or [ALWAYS] * len(links)
+    parts += map(str, weak)
+    placed = positions if positions and len(positions) == len(known) else {}
+    return System(Network(tuple(parts), links, weak, sources, sinks, placed), names)
+
+
+def named_links(graph: Any) -> list[tuple[str, Link]]:
+    """A graph's links, each by its `name`, or else as u-v, and then u-v#2 and so on."""
+    edges = list(graph.edges(data="name"))
+    taken = Counter(str(name) for _, _, name in edges if name is not None)
+    named = []
+    for u, v, name in edges:
+        if name is None:
+            taken[name := f"{u}-{v}"] += 1
+            name += f"#{taken[name]}" if taken[name] > 1 else ""
+        named.append((str(name), Link(u, v, graph.is_directed())))
+    return named
+
+
+def _link(part: object, ends: Any) -> Link:
+    pair = isinstance(ends, tuple | list) and len(ends) == 2
+    if not pair or not all(isinstance(end, Hashable) for end in ends):
+        raise RelkitError(f'The link {part!r} needs two nodes, such as ("s", "a"), not {ends!r}.')
+    return Link(*ends)
+
+
+def _is_point(at: Any) -> bool:
+    return hasattr(at, "__len__") and len(at) == 2 and all(isinstance(x, Real) for x in at)
+
+
+def _ends(given: Any, role: str, known: Mapping[Hashable, None]) -> tuple[Hashable, ...]:
+    """The nodes in one role. A node may be named by its text: 3 and "3" are the same."""
+    by_text = {str(node): node for node in known}
+    if given is None:
+        usual = (role, "s" if role == "source" else "t")
+        found = [node for word in usual for text, node in by_text.items() if text.lower() == word]
+        if not found:
+            raise RelkitError(f"No node is called {' or '.join(usual)}: say which is the {role}.")
+        return (min(found, key=lambda node: (str(node).lower() != role, str(node) not in usual)),)
+    several = isinstance(given, list | set | range) or (
+        isinstance(given, tuple | frozenset) and given not in known
+    )
+    nodes = []
+    for node in given if several else [given]:
+        if not (isinstance(node, Hashable) and node in known) and str(node) not in by_text:
+            raise RelkitError(f"The {role} {node!r} is not in the graph. {suggestion(node, known)}")
+        nodes.append(node if isinstance(node, Hashable) and node in known else by_text[str(node)])
+    if not nodes:
+        raise RelkitError(f"At least one {role} is needed.")
+    return tuple(dict.fromkeys(nodes))

@@ -1,0 +1,129 @@
+"""The notation: `A & (B | C) & 2 of (D, E, F)`.
+
+any   = all { "|" all }
+all   = part { "&" part }
+part  = name | "(" any ")" | number "of" "(" item { "," item } ")"
+item  = any [ ":" capacity ]
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple, NoReturn
+
+from relkit.errors import RelkitError, limits
+from relkit.structure.blocks import k_of_n, parallel, series, supplying
+from relkit.structure.system import System, as_part
+from relkit.structure.writing import BARE_NAME
+
+_TOKEN = re.compile(rf'(?P<name>{BARE_NAME})|(?P<quoted>"(?:[^"]|"")*"|[“„][^“”]*[”“])|\S')
+_NUMBER = re.compile(r"[0-9]{1,18}(\.[0-9]{1,18})?(e-?[0-9]{1,2})?")
+_HINTS = {
+    "+": " Write | for parallel.",
+    "*": " Write & for series.",
+    '"': " This quotation mark is never closed.",
+    "~": " There is no negation: a repair can never harm a system.",
+    "!": " There is no negation: a repair can never harm a system.",
+}
+
+
+class _Token(NamedTuple):
+    kind: str | None
+    text: str
+    at: int
+
+
+def parse(text: str) -> System:
+    """Read a system from the notation. & is series and binds tighter than |, which is parallel.
+
+    >>> rk.parse('"Main pump" & 2 of (A, B, C)').minimal_cuts()
+    {Main pump}, {A, B}, {A, C}, {B, C}
+    """
+    if not isinstance(text, str):
+        raise RelkitError(f'The notation is text, such as "A & (B | C)", not {text!r}.')
+    parser = _Parser(text)
+    system = parser.any_of(0)
+    if parser.token.kind != "end":
+        parser.fail("& or |")
+    return system
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens: Iterator[_Token] = (
+            _Token(found.lastgroup, found[0], found.start()) for found in _TOKEN.finditer(text)
+        )
+        self.end = self.token = _Token("end", "", len(text.rstrip()))
+        self.take()
+
+    def take(self) -> _Token:
+        taken, self.token = self.token, next(self.tokens, self.end)
+        return taken
+
+    def skip(self, sign: str) -> bool:
+        return self.token.text.lower() == sign and bool(self.take())
+
+    def expect(self, sign: str, wanted: str) -> None:
+        if not self.skip(sign):
+            self.fail(wanted)
+
+    def any_of(self, depth: int) -> System:
+        limits.check("depth", depth, "The brackets nest too deeply", "Build it with rk.series.")
+        branches = [self.all_of(depth)]
+        while self.skip("|"):
+            branches.append(self.all_of(depth))
+        return parallel(*branches)
+
+    def all_of(self, depth: int) -> System:
+        parts = [self.part(depth)]
+        while self.skip("&"):
+            parts.append(self.part(depth))
+        return series(*parts)
+
+    def part(self, depth: int) -> System:
+        if self.skip("("):
+            inner = self.any_of(depth + 1)
+            self.expect(")", "&, | or )")
+            return inner
+        if self.token.kind not in ("name", "quoted") or not self.token.text.strip('"“”„ \t\n'):
+            self.fail("a name or (")
+        token = self.take()
+        if _NUMBER.fullmatch(token.text) and self.skip("of"):
+            return self.voter(token, depth)
+        return as_part(
+            token.text[1:-1].replace('""', '"') if token.kind == "quoted" else token.text
+        )
+
+    def voter(self, need: _Token, depth: int) -> System:
+        self.expect("(", "(")
+        parts, capacities = list[System](), list[float]()
+        while not parts or self.skip(","):
+            parts.append(self.any_of(depth + 1))
+            if capacities or (len(parts) == 1 and self.token.text == ":"):
+                self.expect(":", "a colon and this part's capacity")
+                if not _NUMBER.fullmatch(self.token.text):
+                    self.fail("a capacity")
+                capacities.append(float(self.take().text))
+        self.expect(")", "a comma or )")
+        try:
+            if capacities:
+                return supplying(list(zip(parts, capacities, strict=True)), float(need.text))
+            return k_of_n(float(need.text), *parts)  # type: ignore[arg-type]
+        except RelkitError as error:
+            self.point(need.at, str(error))
+
+    def fail(self, wanted: str) -> NoReturn:
+        found = "the end" if self.token.kind == "end" else repr(self.token.text)
+        hint = _HINTS.get(self.token.text, "")
+        if self.token.kind == "name" and "&" in wanted:
+            hint = ' A name with a space goes in quotes: "Pump 1".'
+        self.point(self.token.at, f"expected {wanted}, but found {found}.{hint}")
+
+    def point(self, at: int, problem: str) -> NoReturn:
+        *earlier, before = self.text[:at].split("\n")
+        where = f"line {len(earlier) + 1}, column" if "\n" in self.text.strip() else "column"
+        shown = before[-50:].replace("\t", " ")
+        line = shown + self.text[at : at + 25].split("\n")[0]
+        raise RelkitError(
+            f"At {where} {len(before) + 1}: {problem}\n  {line}\n  {' ' * len(shown)}^"
+        ) from None

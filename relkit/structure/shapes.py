@@ -1,0 +1,155 @@
+"""How a system was put together: elements (by name), gates over parts, and networks.
+
+A shape may be thousands deep and may use one part in many places, so it is walked with `fold`,
+which neither recurses nor visits a part twice.
+"""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from math import lcm
+from typing import TypeAlias, TypeVar
+
+T = TypeVar("T")
+Weight = int | Fraction
+
+
+@dataclass(frozen=True, eq=False)
+class Gate:
+    """Works when the weights of its working parts reach `need`."""
+
+    parts: tuple["Shape", ...]
+    weights: tuple[Weight, ...]
+    need: Weight
+
+    @property
+    def is_vote(self) -> bool:
+        return all(weight == 1 for weight in self.weights)
+
+    @property
+    def is_series(self) -> bool:
+        return self.need == len(self.parts) and self.is_vote
+
+    @property
+    def is_parallel(self) -> bool:
+        return self.need == 1 and self.is_vote
+
+
+ALWAYS, NEVER = Gate((), (), 0), Gate((), (), 1)
+
+
+@dataclass(frozen=True)
+class Link:
+    tail: Hashable
+    head: Hashable
+    one_way: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Works when some source reaches every sink; or, as a dual, the other way round.
+
+    The parts are first one for each link, then one for each node in `failing`.
+    """
+
+    parts: tuple["Shape", ...]
+    links: tuple[Link, ...]
+    failing: tuple[Hashable, ...]
+    sources: tuple[Hashable, ...]
+    sinks: tuple[Hashable, ...]
+    positions: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
+    is_dual: bool = False
+
+    @property
+    def nodes(self) -> list[Hashable]:
+        ends = (end for link in self.links for end in (link.tail, link.head))
+        return list(dict.fromkeys([*self.sources, *ends, *self.sinks, *self.failing]))
+
+
+Shape: TypeAlias = str | Gate | Network
+
+
+def parts_of(shape: Shape) -> Sequence[Shape]:
+    return () if isinstance(shape, str) else shape.parts
+
+
+def walk(shape: Shape, inside: Callable[[Shape], Sequence[Shape]] = parts_of) -> Iterator[Shape]:
+    """Every different part once, each after its own parts, depth first."""
+    seen, stack = {shape}, [(shape, iter(inside(shape)))]
+    while stack:
+        part = next((part for part in stack[-1][1] if part not in seen), None)
+        if part is None:
+            yield stack.pop()[0]
+        else:
+            seen.add(part)
+            stack.append((part, iter(inside(part))))
+
+
+def fold(shape: Shape, rule: Callable[[Shape, list[T]], T]) -> T:
+    """Apply `rule(part, results for its own parts)` from the elements up."""
+    results: dict[Shape, T] = {}
+    for part in walk(shape):
+        results[part] = rule(part, [results[inner] for inner in parts_of(part)])
+    return results[shape]
+
+
+def names_in(shape: Shape) -> list[str]:
+    return [part for part in walk(shape) if isinstance(part, str)]
+
+
+def vote(need: int, parts: Sequence[Shape]) -> Shape:
+    return gate(parts, [1] * len(parts), need)
+
+
+def gate(parts: Sequence[Shape], weights: Sequence[Weight], need: Weight) -> Shape:
+    """A gate without constant parts, and with no series in a series or parallel in a parallel."""
+    pairs = list(zip(parts, weights, strict=True))
+    need -= sum(weight for part, weight in pairs if part is ALWAYS)
+    pairs = [(part, weight) for part, weight in pairs if weight and part not in (ALWAYS, NEVER)]
+    if need <= 0 or need > sum(weight for _, weight in pairs):
+        return ALWAYS if need <= 0 else NEVER
+    if len(pairs) == 1:
+        return pairs[0][0]
+    made = Gate(tuple(part for part, _ in pairs), tuple(weight for _, weight in pairs), need)
+    if not (made.is_series or made.is_parallel):
+        return made
+    flat: list[Shape] = []
+    for part in made.parts:
+        alike = isinstance(part, Gate) and (part.is_series if need > 1 else part.is_parallel)
+        # Flattening a long chain at each link added would take quadratic time.
+        flat += parts_of(part) if alike and len(parts_of(part)) < 300 else [part]
+    return Gate(tuple(flat), (1,) * len(flat), len(flat) if need > 1 else 1)
+
+
+def substitute(shape: Shape, new: Mapping[str, Shape]) -> Shape:
+    """The shape with some elements replaced, by other names or by ALWAYS or NEVER."""
+
+    def rule(part: Shape, parts: list[Shape]) -> Shape:
+        if isinstance(part, str):
+            return new.get(part, part)
+        if tuple(parts) == part.parts:
+            return part
+        if isinstance(part, Gate):
+            return gate(parts, part.weights, part.need)
+        return replace(part, parts=tuple(parts))
+
+    return fold(shape, rule)
+
+
+def dual(shape: Shape) -> Shape:
+    def rule(part: Shape, parts: list[Shape]) -> Shape:
+        if isinstance(part, str):
+            return part
+        if isinstance(part, Network):
+            return replace(part, parts=tuple(parts), is_dual=not part.is_dual)
+        # The original fails once it loses more than its spare weight.
+        unit = grain(part)
+        return gate(parts, part.weights, sum(part.weights) - part.need + unit)
+
+    return fold(shape, rule)
+
+
+def grain(gate: Gate) -> Weight:
+    """A unit of which the gate's weights and its need are all whole multiples."""
+    common = lcm(*(weight.denominator for weight in (*gate.weights, gate.need)))
+    return 1 if common == 1 else Fraction(1, common)

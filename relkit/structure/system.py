@@ -1,0 +1,196 @@
+"""A system: which sets of working elements keep it working."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+
+from relkit.engine import minimal
+from relkit.engine.diagram import Diagram
+from relkit.errors import RelkitError, limits, some, whole
+from relkit.structure import arithmetic, data, shapes
+from relkit.structure.compiling import compile_shape, same_function
+from relkit.structure.shapes import ALWAYS, NEVER, Shape
+from relkit.structure.states import working
+from relkit.structure.writing import describe
+from relkit.working.formula import Value
+from relkit.working.pictures import Drawing, Pictured
+from relkit.working.text import braces, by_name
+from relkit.working.typeset import Q, R, indexed
+
+Names = str | Iterable[str]
+
+
+class Sets(tuple[frozenset[str], ...]):
+    """Sets of elements, by size and then by name."""
+
+    def __new__(cls, sets: Iterable[Iterable[str]] = ()) -> "Sets":
+        every = [frozenset(each) for each in sets]
+        names = sorted(frozenset().union(*every), key=by_name)
+        rank = {name: i for i, name in enumerate(names)}
+        every.sort(key=lambda each: (len(each), sorted(rank[name] for name in each)))
+        return super().__new__(cls, every)
+
+    def __repr__(self) -> str:
+        return some(map(braces, self), 60) or "(none)"
+
+
+class System(Pictured):
+    """An immutable monotone function of named elements. Probabilities are not part of it.
+
+    Make one with `series`, `parallel`, `k_of_n`, `weighted`, `parse`, `from_paths`, `from_cuts`
+    or `network`. The same name twice is the same element.
+
+    >>> system = rk.parse("(A & B) | (A & C)")
+    >>> system.minimal_cuts()
+    {A}, {B, C}
+    >>> system.reliability()
+    -R**3 + 2*R**2
+    """
+
+    def __init__(self, shape: Shape, elements: Iterable[str] = ()) -> None:
+        self._shape = shape
+        self._names = frozenset(elements) or frozenset(shapes.names_in(shape))
+
+    @cached_property
+    def _elements(self) -> tuple[str, ...]:
+        return tuple(sorted(self._names, key=by_name))
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        """The names, with A2 before A10."""
+        return self._elements
+
+    def works(self, up: Names) -> bool:
+        """Whether the system works when exactly these elements do."""
+        alive = data.chosen(up, self.elements)
+        states = {name: np.array([name in alive]) for name in self.elements}
+        return bool(working(self._shape, states, 1)[0])
+
+    def given(self, up: Names = (), down: Names = ()) -> "System":
+        """The system of the other elements, once these are known to work or to have failed."""
+        good, bad = data.chosen(up, self.elements), data.chosen(down, self.elements)
+        if both := good & bad:
+            raise RelkitError(f"{braces(both)} cannot be both up and down.")
+        fixed = dict.fromkeys(good, ALWAYS) | dict.fromkeys(bad, NEVER)
+        return System(shapes.substitute(self._shape, fixed), self._names - good - bad)
+
+    def dual(self) -> "System":
+        """The system whose paths are this one's cuts."""
+        return System(shapes.dual(self._shape), self._names)
+
+    def equivalent(self, other: "System") -> bool:
+        """Whether both have the same structure function, however they were built."""
+        other = as_system(other)
+        return same_function(self._diagram, self.elements, other._diagram, other.elements)
+
+    def minimal_paths(self, max_size: int | None = None) -> Sets:
+        """The sets whose working keeps the system working, with no element to spare."""
+        return self._listed("paths", max_size)
+
+    def minimal_cuts(self, max_size: int | None = None) -> Sets:
+        """The sets whose failure fails the system, with no element to spare."""
+        return self._listed("cuts", max_size)
+
+    def count_paths(self) -> int:
+        """The number of minimal paths, found without listing them."""
+        return minimal.count(self._paths)
+
+    def count_cuts(self) -> int:
+        """The number of minimal cuts, found without listing them."""
+        return minimal.count(self._cuts)
+
+    def reliability(self, p: Any = R) -> Value:
+        """The probability that the system works, when its elements work with probability p."""
+        return self._probability(self._diagram, p, "p")
+
+    def unreliability(self, q: Any = Q) -> Value:
+        """The probability that it has failed, when they have with probability q."""
+        return self._probability(self._diagram.dual, q, "q")
+
+    def symbols(self, letter: str = "R") -> dict[str, sympy.Symbol]:
+        """A symbol for each element: pass them as p for the general formula."""
+        return {name: indexed(letter, name) for name in self.elements}
+
+    def __and__(self, other: "System | str") -> "System":
+        return joined(2, [self, other])
+
+    def __or__(self, other: "System | str") -> "System":
+        return joined(1, [self, other])
+
+    def __rand__(self, other: str) -> "System":
+        return joined(2, [other, self])
+
+    def __ror__(self, other: str) -> "System":
+        return joined(1, [other, self])
+
+    def __str__(self) -> str:
+        return describe(self._shape)
+
+    def __repr__(self) -> str:
+        return f"<System {self}>"
+
+    def _picture(self) -> Drawing:
+        return Drawing(self)
+
+    @cached_property
+    def _diagram(self) -> Diagram:
+        return compile_shape(self._shape, self.elements)
+
+    @cached_property
+    def _paths(self) -> Diagram:
+        return minimal.minimal_sets(self._diagram)
+
+    @cached_property
+    def _cuts(self) -> Diagram:
+        return minimal.minimal_sets(self._diagram.dual)
+
+    def _probability(self, diagram: Diagram, given: Any, what: str) -> Value:
+        if not self.elements and not hasattr(given, "items"):
+            return data.like(diagram.root, data.checked(given, what, data.PROBABILITY))
+        values = data.probabilities(given, self.elements, what)
+        return arithmetic.probability(diagram, list(values.values()))
+
+    def _to_work_on(self, kind: str, max_size: int | None = None) -> Sets:
+        """The minimal "paths" or "cuts", if they are few enough for a method to write each out."""
+        return self._listed(kind, max_size, "worked_sets")
+
+    def _listed(self, kind: str, max_size: int | None, limit: str = "sets") -> Sets:
+        diagram = self._diagram if kind == "paths" else self._diagram.dual
+        most = getattr(limits, limit)
+
+        def watch(count: int) -> None:
+            if count > most:
+                limits.check(
+                    limit,
+                    count,
+                    f"There are too many minimal {kind} to list",
+                    f"system.count_{kind}() counts them, max_size= keeps the small ones, "
+                    "and system.reliability() needs no list.",
+                )
+
+        size = None if max_size is None else whole("max_size", max_size)
+        found = minimal.listed(minimal.minimal_sets(diagram, size, watch))
+        return Sets([self.elements[i] for i in each] for each in found)
+
+
+def as_system(system: object) -> System:
+    """Insist on a System, for a clear message where a method is handed something else."""
+    if not isinstance(system, System):
+        hint = " rk.parse(text) makes one from the notation." if isinstance(system, str) else ""
+        raise RelkitError(f"A System is needed here, not {type(system).__name__}.{hint}")
+    return system
+
+
+def as_part(part: object) -> System:
+    """A system, or a name as the system of that one element."""
+    return part if isinstance(part, System) else System(data.name_of(part))
+
+
+def joined(need: int, parts: Iterable[object]) -> System:
+    """The system that works when at least `need` of the parts do."""
+    systems = [as_part(part) for part in parts]
+    names = frozenset().union(*(system._names for system in systems))
+    return System(shapes.vote(need, [system._shape for system in systems]), names)

@@ -1,0 +1,51 @@
+"""A shape in words: in the notation where it has one."""
+
+import re
+
+from relkit.errors import some
+from relkit.structure.shapes import ALWAYS, Gate, Network, Shape, Weight, fold, names_in
+from relkit.working.text import counted
+
+BARE_NAME = r"\w+(?:[.\-']\w*)*"
+_LONGEST = 2000
+
+
+def quoted(name: str) -> str:
+    """A name as the notation wants it."""
+    if re.fullmatch(BARE_NAME, name) and name.lower() != "of":
+        return name
+    return '"' + name.replace('"', '""') + '"'
+
+
+def amount(weight: Weight) -> str:
+    return str(weight) if weight.denominator == 1 else repr(float(weight))
+
+
+def describe(shape: Shape) -> str:
+    def rule(part: Shape, inner: list[str]) -> str:
+        if isinstance(part, str):
+            return quoted(part)
+        if isinstance(part, Network):
+            return _network(part)
+        if not part.parts:
+            return "always works" if part is ALWAYS else "never works"
+        text = _gate(part, inner)
+        return text if len(text) <= _LONGEST else text[:_LONGEST] + " …"
+
+    return fold(shape, rule)
+
+
+def _gate(gate: Gate, inner: list[str]) -> str:
+    if gate.is_series or gate.is_parallel:
+        loose = [isinstance(p, Gate) and (p.is_series or p.is_parallel) for p in gate.parts]
+        inner = [f"({text})" if wrap else text for text, wrap in zip(inner, loose, strict=True)]
+        return (" & " if gate.is_series else " | ").join(inner)
+    if not gate.is_vote:
+        inner = [f"{text}: {amount(w)}" for text, w in zip(inner, gate.weights, strict=True)]
+    return f"{amount(gate.need)} of ({', '.join(inner)})"
+
+
+def _network(network: Network) -> str:
+    kind = "dual of a network" if network.is_dual else "network"
+    ends = f"from {some(network.sources, 4)} to {some(network.sinks, 4)}"
+    return f"{kind} of {counted(len(names_in(network)), 'element')} {ends}"

@@ -1,0 +1,1 @@
+"""The working of a method as data, and its typesetting."""

@@ -1,0 +1,100 @@
+"""A method's working: steps that a notebook, a terminal, LaTeX and slides can all show."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from relkit.working.formula import Formula, Piece, Value
+from relkit.working.pictures import Picture
+from relkit.working.table import Table
+from relkit.working.text import in_markdown
+
+_STEPS_ON_SCREEN, _LINES_ON_SCREEN = 24, 10
+Shown = Formula | Table | Picture
+
+
+@dataclass(frozen=True, init=False)
+class Step:
+    """A sentence in plain text, and the formulas, tables and pictures that go with it."""
+
+    text: str
+    shown: tuple[Shown, ...]
+
+    def __init__(self, text: str, *shown: Shown) -> None:
+        object.__setattr__(self, "text", text)
+        object.__setattr__(self, "shown", shown)
+
+    def abridged(self) -> "Step":
+        text, shown = self.text, list(self.shown)
+        for i, each in enumerate(shown):
+            if isinstance(each, Table):
+                shown[i] = each.abridged()
+            elif isinstance(each, Formula) and len(each.lines) > _LINES_ON_SCREEN:
+                gap = Piece(r"\quad \cdots", "   …")
+                shown[i] = replace(each, lines=(*each.lines[:5], gap, *each.lines[-2:]))
+                text = f"{self.text} (Abridged: the formula has {len(each.lines):,} lines.)"
+        return Step(text, *shown)
+
+    def __str__(self) -> str:
+        blocks = ("    " + str(each).replace("\n", "\n    ") for each in self.shown)
+        return "\n".join([self.text, *blocks])
+
+
+def markdown(shown: Formula | Table) -> str:
+    return shown.to_markdown() if isinstance(shown, Table) else f"$${shown.latex}$$"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Derivation:
+    """The steps of a hand method, and the `value` that comes out of them."""
+
+    title: str
+    steps: tuple[Step, ...]
+    value: Value
+    _in_full: bool = field(default=False, kw_only=True)
+
+    def in_full(self) -> Self:
+        """The same working, not abridged on screen however long it is."""
+        return replace(self, _in_full=True)
+
+    def _on_screen(self) -> list[tuple[str, Step]]:
+        """The steps to display, each with its number."""
+        steps = [(f"{i}.", step) for i, step in enumerate(self.steps, 1)]
+        if self._in_full:
+            return steps
+        if (hidden := len(steps) - _STEPS_ON_SCREEN) > 1:
+            gap = Step(f"Abridged: {hidden:,} steps are left out here; .in_full() shows them.")
+            steps[_STEPS_ON_SCREEN - 3 : -3] = [("…", gap)]
+        return [(label, step.abridged()) for label, step in steps]
+
+    def to_markdown(self) -> str:
+        """The whole working, with its pictures embedded."""
+        from relkit.show.documents import to_markdown
+
+        return to_markdown(self)
+
+    def __str__(self) -> str:
+        return "\n\n".join([self.title, *(f"{label} {step}" for label, step in self._on_screen())])
+
+    __repr__ = __str__
+
+    def to_latex(self, form: str = "fragment") -> str:
+        """The whole working as a "fragment", a "document", Beamer "frames" or a "beamer" deck."""
+        from relkit.show.documents import to_latex
+
+        return to_latex(self, form)
+
+    def _ipython_display_(self) -> None:
+        # Separate outputs, as only a PNG of its own shows everywhere, and slides reveal by output.
+        from IPython.display import publish_display_data as publish
+
+        def write(source: str, text: str, **metadata: Any) -> None:
+            publish({"text/markdown": source, "text/plain": text}, metadata)
+
+        write(f"**{in_markdown(self.title)}**", self.title)
+        for label, step in self._on_screen():
+            write(f"**{label}** {in_markdown(step.text)}", f"{label} {step.text}", step=True)
+            for each in step.shown:
+                if isinstance(each, Picture):
+                    publish(*each.bundle(str(each)))
+                else:
+                    write(markdown(each), str(each))

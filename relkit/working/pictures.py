@@ -1,0 +1,76 @@
+"""What a picture is to show, as plain data. Only show/ knows how to draw it."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from relkit.errors import TooLarge
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from relkit.structure.system import System
+
+
+class Picture:
+    """Anything that a step can show as a figure."""
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        from relkit.show.figures import plot
+
+        return plot(self, ax)
+
+    def bundle(self, text: str) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Jupyter's output data and metadata. Too big a picture leaves the text alone."""
+        from relkit.show.figures import png_bundle
+
+        try:
+            return png_bundle(self, text)
+        except TooLarge:
+            return {"text/plain": text}, {}
+
+
+class Pictured:
+    """A base for objects whose display in Jupyter is a picture."""
+
+    def _picture(self) -> Picture:
+        raise NotImplementedError
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return self._picture().bundle(repr(self))
+
+
+@dataclass(frozen=True)
+class Drawing(Picture):
+    """A system's diagram, with some elements failed and some picked out."""
+
+    system: "System"
+    down: Collection[str] = ()
+    highlight: Collection[str] = ()
+
+    def __str__(self) -> str:
+        return str(self.system)
+
+
+@dataclass(frozen=True)
+class Curve:
+    label: str
+    x: Any
+    y: Any
+    floor: Any = None  # with a floor, the area from it up to y is filled
+    dots: bool = False
+
+
+@dataclass(frozen=True)
+class Chart(Picture):
+    """Curves on common axes. A mark is a labelled point with guides to both axes."""
+
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+    marks: Sequence[tuple[float, float, str]] = field(default=())
+    y_range: tuple[float, float] | None = None
+    x_log: bool = False
+
+    def __str__(self) -> str:
+        return f"Plot of {self.y_label} against {self.x_label}"

@@ -1,0 +1,76 @@
+"""A table of text, numbers and formulas that displays itself."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy
+
+from relkit.errors import check_choice
+from relkit.working.formula import Term, term
+from relkit.working.text import in_latex, in_markdown
+
+ROWS_ON_SCREEN = 32
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Rows under a header. `table["K"]` is a column's values, and `table.rows` has them all."""
+
+    header: Sequence[str | Term]
+    rows: Sequence[Sequence[Any]]
+    digits: int = 6
+    note: str = ""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, column: str) -> list[Any]:
+        titles = [title if isinstance(title, str) else title.text for title in self.header]
+        check_choice("column", column, titles)
+        cells = (row[titles.index(column)] for row in self.rows)
+        return [cell.value if isinstance(cell, Term) else cell for cell in cells]
+
+    def abridged(self, most: int = ROWS_ON_SCREEN) -> "Table":
+        if len(self.rows) <= most:
+            return self
+        note = f"Abridged: the first {most - 2} of {len(self.rows):,} rows. {self.note}".strip()
+        return replace(self, rows=[*self.rows[: most - 2], ["…"] * len(self.header)], note=note)
+
+    def cells(self, text: Callable[[str], str], math: Callable[[Term], str]) -> list[list[str]]:
+        """The header and the rows, with words and numbers set by `text` and the rest by `math`."""
+
+        def cell(value: Any) -> str:
+            if value is None or isinstance(value, str):
+                return text(value or "")
+            if isinstance(value, sympy.Expr) and value.is_number:
+                short = value.is_Rational and (value.q == 1 or value.q < 100 > abs(value.p))
+                return text(term(value if short else float(value), self.digits).text)
+            if isinstance(value, Term | sympy.Basic):
+                return math(term(value))
+            return text(term(value, self.digits).text)
+
+        return [[cell(value) for value in row] for row in (self.header, *self.rows)]
+
+    def to_markdown(self) -> str:
+        header, *rows = self.cells(in_markdown, lambda each: f"${each.latex}$")
+        lines = ["| " + " | ".join(row) + " |" for row in (header, [":--"] * len(header), *rows)]
+        return "\n".join(lines) + (f"\n\n{in_markdown(self.note)}" if self.note else "")
+
+    def to_latex(self) -> str:
+        header, *rows = self.cells(in_latex, lambda each: f"${each.latex}$")
+        head, *body = (" & ".join(row) + r" \\" for row in (header, *rows))
+        begin = rf"\begin{{tabular}}{{{'l' * len(header)}}}"
+        return "\n".join([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"])
+
+    def __str__(self) -> str:
+        cells = self.cells(str, lambda each: each.text)
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+        return "\n".join([*lines, self.note]).rstrip()
+
+    def __repr__(self) -> str:
+        return str(self.abridged())
+
+    def _repr_markdown_(self) -> str:
+        return self.abridged().to_markdown()

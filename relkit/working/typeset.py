@@ -1,0 +1,125 @@
+"""sympy expressions as LaTeX and as plain text, with polynomials in rising powers."""
+
+import re
+from typing import Any
+
+import sympy
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+from relkit.working.text import in_math, number, superscript
+
+R, Q = sympy.symbols("R Q")
+t = sympy.Symbol("t", nonnegative=True)
+
+_GREEK = {"lambda": "λ", "mu": "μ", "sigma": "σ", "tau": "τ", "delta": "δ", "epsilon": "ε"}
+_GREEK |= {"alpha": "α", "beta": "β", "rho": "ρ", "Phi": "Φ", "Sigma": "Σ"}
+# Plain text is tidied by replacing * and -, which inside a name must stay.
+_HIDE, _REVEAL = str.maketrans("*-", "\ue000\ue001"), str.maketrans("\ue000\ue001", "*-")
+
+
+class _Named(sympy.Symbol):
+    """A symbol whose subscript sympy's own LaTeX printer would take for markup."""
+
+    def _latex(self, printer: Any) -> str:
+        return _symbol(self.name)
+
+
+def indexed(letter: str, name: object, **assumptions: bool) -> sympy.Symbol:
+    """The symbol that is written as `letter` with an element's name below it."""
+    kind = sympy.Symbol if re.fullmatch("[A-Za-z0-9]+", str(name)) else _Named
+    return kind(f"{letter}_{name}", **assumptions)
+
+
+def _symbol(name: str) -> str:
+    letter, _, below = name.partition("_")
+    head = sympy.latex(sympy.Symbol(letter)) if re.fullmatch(r"\w+", letter) else in_math(letter)
+    head = r"\varepsilon" if letter == "epsilon" else head
+    if not below:
+        return head
+    return f"{head}_{{{below if re.fullmatch('[A-Za-z]?[0-9]*', below) else in_math(below)}}}"
+
+
+def _degree(term: Any) -> float:
+    if term.is_Symbol:
+        return 1
+    if term.is_Pow and term.exp.is_Number:
+        return _degree(term.base) * float(term.exp)
+    if isinstance(term, sympy.exp):
+        return sum(abs(float(part.as_coeff_Mul()[0])) for part in sympy.Add.make_args(term.exp))
+    degrees = [_degree(part) for part in term.args]
+    return sum(degrees) if term.is_Mul else max(degrees, default=0)
+
+
+def rising(expression: Any) -> list[Any]:
+    """The terms of a sum, lowest power first, but led by a positive one."""
+    terms = sorted(expression.as_ordered_terms(), key=_degree)
+    lead = next((i for i, term in enumerate(terms) if not term.could_extract_minus_sign()), 0)
+    return [terms.pop(lead), *terms]
+
+
+def latex_number(text: str) -> str:
+    """The LaTeX for what `number` wrote."""
+    mantissa, _, power = text.replace("−", "-").replace("∞", r"\infty").partition("·10")
+    exponent = power.translate(str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-"))
+    return mantissa + (rf" \cdot 10^{{{exponent}}}" if power else "")
+
+
+class _Latex(LatexPrinter):
+    def _as_ordered_terms(self, expr: Any, order: Any = None) -> list[Any]:
+        return rising(expr)
+
+    def _print_Symbol(self, expr: Any, style: str = "plain") -> str:
+        return _symbol(expr.name)
+
+    def _print_Float(self, expr: Any) -> str:
+        return latex_number(number(float(expr)))
+
+    def _print_ExpBase(self, expr: Any, exp: str | None = None) -> str:
+        # A fraction within an exponent is too small to read.
+        top, bottom = sympy.fraction(expr.args[0])
+        flat = bottom.is_Atom and bottom != 1 and not top.is_Add
+        power = f"{self._print(top)}/{self._print(bottom)}" if flat else self._print(expr.args[0])
+        return self._do_exponent(f"e^{{{power}}}", exp)
+
+
+class _Plain(StrPrinter):
+    def _as_ordered_terms(self, expr: Any, order: Any = None) -> list[Any]:
+        return rising(expr)
+
+    def _print_Symbol(self, expr: Any) -> str:
+        letter, bar, below = expr.name.partition("_")
+        return str(_GREEK.get(letter, letter) + bar + below).translate(_HIDE)
+
+    def _print_Float(self, expr: Any) -> str:
+        return number(float(expr)).replace("−", "-")
+
+    def _print_Infinity(self, expr: Any) -> str:
+        return "∞"
+
+
+def latex(expression: Any) -> str:
+    return str(_Latex({"ln_notation": True}).doprint(expression))
+
+
+def plain(expression: Any) -> str:
+    """
+    >>> plain(2 * R**5 - 5 * R**4 + 2 * R**3 + 2 * R**2)
+    '2R² + 2R³ − 5R⁴ + 2R⁵'
+    """
+    text = str(_Plain().doprint(expression))
+    text = re.sub(r"\*\*(\d+)(?![\d.])", lambda power: superscript(power[1]), text)
+    text = re.sub(r"(?<![\w.])([\d.]+)\*(?=[^\W\d]\b|[RQ]|\()", r"\1", text.replace("**", "^"))
+    return text.replace("*", "·").replace("-", "−").replace("log(", "ln(").translate(_REVEAL)
+
+
+def init_printing() -> None:
+    """Make this notebook show bare expressions in rising powers, and floats to twelve digits."""
+    from IPython.core.getipython import get_ipython
+
+    if (shell := get_ipython()) is None or shell.display_formatter is None:
+        return
+    formatters = shell.display_formatter.formatters
+    formatters["text/latex"].for_type(sympy.Expr, lambda e: rf"$\displaystyle {latex(e)}$")
+    formatters["text/plain"].for_type(sympy.Expr, lambda e, out, _: out.text(plain(e)))
+    formatters["text/plain"].for_type(float, lambda x, out, _: out.text(number(x, 12)))
