@@ -1,0 +1,80 @@
+"""The two approximations that treat cuts, or paths, as independent: the lab's (12)–(14)."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from relkit.structure import data
+from relkit.structure.blocks import from_cuts, from_paths
+from relkit.structure.system import System, as_system
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import Term, Value, equation, named, product, term
+from relkit.working.pictures import Chart, Curve, Drawing
+from relkit.working.text import by_name
+from relkit.working.typeset import R
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Bounds(Derivation):
+    lower: Value
+    upper: Value
+    _system: System = field(kw_only=True)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The lab's figure 4: both bounds and the exact value, for equal elements."""
+        return chart(self._system).plot(ax)
+
+
+def bounds(system: System, p: Any = R) -> Bounds:
+    """A lower bound from the minimal cuts and an upper bound from the minimal paths.
+
+    >>> rk.bounds(rk.examples.bridge()).upper
+    -(1 - R**2)**2*(1 - R**3)**2 + 1
+    """
+    p = data.probabilities(p, as_system(system).elements)
+    paths, cuts = system._to_work_on("paths"), system._to_work_on("cuts")
+
+    def members(names: frozenset[str]) -> list[Term]:
+        return [term(p[name]) for name in sorted(names, key=by_name)]
+
+    by_cuts = product(1 - product(1 - each for each in members(cut)) for cut in cuts)
+    by_paths = 1 - product(1 - product(members(path)) for path in paths)
+    lower, upper = data.like(by_cuts.value, p), data.like(by_paths.value, p)
+
+    def result(value: Value) -> list[Value]:
+        return [] if getattr(value, "free_symbols", None) else [value]
+
+    steps = (
+        Step(
+            "Put the minimal cuts in series and pretend that they share no element (12). "
+            "Cuts that do share one tend to hold together, so this can only be too low.",
+            Drawing(from_cuts(cuts)),
+            equation("R_lower", by_cuts, *result(lower)),
+        ),
+        Step(
+            "Put the minimal paths in parallel and pretend the same (12). "
+            "Paths that share an element tend to fail together, so this can only be too high.",
+            Drawing(from_paths(paths)),
+            equation("R_upper", by_paths, *result(upper)),
+        ),
+        Step(
+            "The exact reliability lies between the two (14).",
+            equation("R_lower", named("R_s"), named("R_upper"), relation="≤"),
+        ),
+    )
+    return Bounds("Bounds from cuts and paths", steps, (lower, upper), lower, upper, _system=system)
+
+
+def chart(system: System) -> Chart:
+    r = np.linspace(0, 1, 101)
+    lower, upper = bounds(system, r).value
+    curves = [
+        Curve("exact", r, system.reliability(r)),
+        Curve("upper bound (paths)", r, upper),
+        Curve("lower bound (cuts)", r, lower),
+    ]
+    return Chart("Reliability R of an element", "Reliability of the system", curves, y_range=(0, 1))

@@ -1,0 +1,83 @@
+"""Inclusion–exclusion over minimal paths or minimal cuts: the lab's (10) and (11)."""
+
+from functools import cache
+from itertools import combinations
+from typing import Any
+
+from relkit.errors import check_choice, limits
+from relkit.structure import data
+from relkit.structure.system import System, as_system
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import Term, complement, equation, gathered, named, product, tidy, total
+from relkit.working.table import Table
+from relkit.working.text import braces, by_name, counted
+from relkit.working.typeset import R
+
+_EVENT = {
+    "paths": "The system works if some minimal path does, and a path works when all its "
+    "elements do (11).",
+    "cuts": "The system has failed if some minimal cut has, and a cut has failed when all its "
+    "elements have, each with probability Q = 1 − R (11).",
+}
+
+
+def inclusion_exclusion(system: System, p: Any = R, by: str = "paths") -> Derivation:
+    """The exact reliability as an alternating sum over the "paths" or over the "cuts".
+
+    >>> rk.inclusion_exclusion(rk.examples.bridge()).value
+    2*R**5 - 5*R**4 + 2*R**3 + 2*R**2
+    """
+    check_choice("value of by", by, _EVENT)
+    p = data.probabilities(p, as_system(system).elements)
+    sets = system._to_work_on(by)
+    limits.check(
+        "terms",
+        2 ** len(sets) - 1,
+        f"Inclusion–exclusion over {len(sets)} minimal {by} has 2^{len(sets)} − 1 terms",
+        "system.reliability() gives the same result without them.",
+    )
+    chance = p if by == "paths" else {name: complement(value) for name, value in p.items()}
+
+    @cache
+    def together(elements: frozenset[str]) -> tuple[str, Term]:
+        return braces(elements), product(chance[name] for name in sorted(elements, key=by_name))
+
+    steps, sums = [], []
+    for order in range(1, len(sets) + 1):
+        rows = []
+        for chosen in combinations(range(len(sets)), order):
+            elements = frozenset().union(*(sets[i] for i in chosen))
+            rows.append((", ".join(str(i + 1) for i in chosen), *together(elements)))
+        sums.append(gathered(probability for _, _, probability in rows))
+        steps.append(
+            Step(
+                _reason(order, len(rows), by),
+                Table([by.capitalize(), "Elements", "Probability"], rows),
+                equation(f"Sigma_{order}", sums[-1]),
+            )
+        )
+
+    signs = [(-1) ** i for i in range(len(sums))]
+    outline = total([named(f"Sigma_{i + 1}") for i in range(len(sums))], signs)
+    union = total(sums, signs)
+    if by == "cuts":
+        outline, union = 1 - outline, 1 - union
+    value = data.like(tidy(union.value), p)
+    ending = "." if by == "paths" else ". That is the chance of failure, so take it from 1."
+    last = Step(
+        f"Add and subtract the sums in turn (10){ending}", equation("R_s", outline, union, value)
+    )
+    return Derivation(f"Inclusion–exclusion over the minimal {by}", (*steps, last), value)
+
+
+def _reason(order: int, count: int, by: str) -> str:
+    if order == 1:
+        return f"{_EVENT[by]} Start by adding their probabilities."
+    if order == 2:
+        return (
+            f"That counts twice any state in which two {by} occur together, so subtract "
+            f"{counted(count, 'pair')}. An element in both {by} is counted once."
+        )
+    verb = "add back" if order % 2 else "subtract"
+    fault = "taken away too much" if order % 2 else "added too much"
+    return f"That has {fault} where {order} {by} occur together: {verb} {counted(count, 'term')}."

@@ -1,0 +1,68 @@
+"""The mean up and down times of a system whose elements are repaired: the lab's (8) and (9)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from relkit.errors import RelkitError
+from relkit.structure import arithmetic, data
+from relkit.structure.system import System, as_system
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import Value, add, equation, factored, named, term, written
+from relkit.working.table import Table
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MeanTimes(Derivation):
+    up_time: Value
+    down_time: Value
+    frequency: Value
+
+
+def mean_times(system: System, up_time: Any, down_time: Any) -> MeanTimes:
+    """Exact mean times from the elements' own, each element being repaired independently.
+
+    >>> rk.mean_times(rk.parse("A | B"), up_time=9, down_time=1).down_time
+    1/2
+    """
+    up, down = data.times(up_time, down_time, as_system(system).elements)
+    diagram = system._diagram
+    if diagram.reduced.root < 2:
+        raise RelkitError("This system never changes its state, so it has no mean times.")
+    p = [up[name] / (up[name] + down[name]) for name in up]
+    q = [down[name] / (up[name] + down[name]) for name in up]
+    works = factored(arithmetic.probability(diagram, p, q))
+    failed = factored(arithmetic.probability(diagram.dual, q, p))
+    slopes = [factored(slope) for slope in arithmetic.slopes(diagram, p, q)]
+    shares = [factored(s * r / time) for s, r, time in zip(slopes, p, up.values(), strict=True)]
+    frequency = factored(add(shares))
+    mean_up, mean_down = term(works) / frequency, term(failed) / frequency
+    up_value, down_value = factored(mean_up.value), factored(mean_down.value)
+
+    slope = written(r"\partial R_s/\partial R_i", "∂R_s/∂R_i")
+    rule = written(r"\sum_i \frac{\partial R_s}{\partial R_i} R_i \lambda_i", "Σ ∂R_s/∂R_i·R_i·λ_i")
+    rates = [1 / time for time in up.values()]
+    r_s, w = named("R_s"), named("w")
+    steps = (
+        Step(
+            "An element is up for the share Tp/(Tp + Tn) of the time. With those shares as the "
+            "elements' reliabilities, the system is up for this share, its availability K (7).",
+            equation(r_s, works),
+        ),
+        Step(
+            "An element's failure fails the system when the element is critical, which has the "
+            "probability of the derivative; and when it is up; and then at the rate λ = 1/Tp. "
+            "Adding up gives the system's failures per unit of time.",
+            Table(
+                ["Element", slope, named("R_i"), named("lambda_i"), "Product"],
+                list(zip(up, slopes, p, rates, shares, strict=True)),
+            ),
+            equation(w, rule, frequency),
+        ),
+        Step(
+            "Each failure ends one up period and starts one down period. So divide the shares of "
+            "time by the frequency (8), (9).",
+            equation(named("T_p", of="S"), r_s / w, up_value),
+            equation(named("T_n", of="S"), (1 - r_s) / w, down_value),
+        ),
+    )
+    return MeanTimes("Mean up and down times", steps, works, up_value, down_value, frequency)

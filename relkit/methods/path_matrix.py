@@ -1,0 +1,92 @@
+"""Minimal cuts from the matrix of minimal paths, by OR of its columns: the lab's part d)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from math import comb
+
+from relkit.errors import limits, some
+from relkit.structure.system import Sets, System, as_system
+from relkit.working.derivation import Derivation, Step
+from relkit.working.table import Table
+from relkit.working.text import braces, counted
+
+_ONE_BY_ONE = 12  # past this, the combinations that fail for one reason share a row
+
+
+def matrix(elements: Sequence[str], paths: Sets) -> Table:
+    rows = [[i, *(int(name in path) for name in elements)] for i, path in enumerate(paths, 1)]
+    return Table(["Path", *elements], rows)
+
+
+def column_or(columns: Iterable[str], paths: Sets) -> list[int]:
+    """For each path, 1 if it passes through one of these elements."""
+    return [int(not path.isdisjoint(columns)) for path in paths]
+
+
+def cuts_from_paths(system: System) -> Derivation:
+    """Try one column, then two, and so on: columns whose OR is all ones make a cut (17).
+
+    >>> rk.cuts_from_paths(rk.examples.bridge()).value
+    {A, B}, {C, D}, {A, D, E}, {B, C, E}
+    """
+    paths, elements = as_system(system)._to_work_on("paths"), system.elements
+    # Each element of a minimal cut is there for a path of its own.
+    largest = min(len(elements), len(paths))
+    limits.check(
+        "rows",
+        sum(comb(len(elements), size) for size in range(largest + 1)),
+        f"There are too many combinations of {len(elements)} columns to try",
+        "system.minimal_cuts() finds the cuts without trying them all.",
+    )
+    steps = [
+        Step(
+            "Write one row for each minimal path, with a 1 under each of its elements (18). "
+            "A cut must break every path, so the OR of its columns must be all ones (17).",
+            matrix(elements, paths),
+        )
+    ]
+    cuts = [] if paths else [frozenset[str]()]
+    for size in range(1, largest + 1):
+        skipped, tried = defaultdict(list), {}
+        for columns in map(frozenset, combinations(elements, size)):
+            if smaller := next((cut for cut in cuts if cut <= columns), None):
+                skipped[smaller].append(columns)
+            else:
+                tried[columns] = column_or(columns, paths)
+        cuts += [columns for columns, ones in tried.items() if all(ones)]
+        steps.append(_round(size, tried, skipped))
+        if all(map(all, tried.values())):
+            break
+    rows = [(len(cut), braces(cut)) for cut in Sets(cuts)]
+    ending = f"No larger combination can be a minimal cut, so the system has {len(cuts)}."
+    steps.append(Step(ending, Table(["Size", "Minimal cut"], rows)))
+    return Derivation("Minimal cuts from the path matrix", tuple(steps), Sets(cuts))
+
+
+def _round(
+    size: int,
+    tried: dict[frozenset[str], list[int]],
+    skipped: dict[frozenset[str], list[frozenset[str]]],
+) -> Step:
+    rows, missed = [], defaultdict(list)
+    for columns, ones in tried.items():
+        if all(ones) or len(tried) <= _ONE_BY_ONE:
+            verdict = "a minimal cut" if all(ones) else f"no cut: path {ones.index(0) + 1} survives"
+            rows.append((braces(columns), " ".join(map(str, ones)), verdict))
+        else:
+            missed[ones.index(0) + 1].append(columns)
+    for path, group in sorted(missed.items()):
+        rows.append((some(map(braces, group), 2), f"0 in row {path}", f"path {path} survives"))
+    for cut, group in skipped.items():
+        rows.append((some(map(braces, group), 2), "skipped", f"holds the cut {braces(cut)}"))
+
+    found, left_out = sum(map(all, tried.values())), sum(map(len, skipped.values()))
+    text = (
+        f"Size {size}: try {counted(len(tried), 'combination')}, and find {counted(found, 'cut')}."
+    )
+    if left_out:
+        text += f" Skip {left_out} more: whatever holds a smaller cut is not minimal."
+    if size > 2 and not found:
+        return Step(text)
+    return Step(text, Table(["Columns", "OR", "Verdict"], rows))

@@ -1,0 +1,60 @@
+"""The structure function from minimal paths and from minimal cuts: the lab's (4)–(6)."""
+
+from dataclasses import dataclass
+
+from relkit.structure.blocks import from_cuts, from_paths
+from relkit.structure.data import like
+from relkit.structure.system import System, as_system
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import Value, equation, named, product
+from relkit.working.pictures import Drawing
+from relkit.working.table import Table
+from relkit.working.text import braces, by_name, counted
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class StructureFunction(Derivation):
+    by_paths: Value
+    by_cuts: Value
+
+
+def structure_function(system: System) -> StructureFunction:
+    """Φ in the states x of the elements, which are 1 for working and 0 for failed.
+
+    >>> rk.structure_function(rk.parse("A & (B | C)")).by_cuts
+    x_A*(-(1 - x_B)*(1 - x_C) + 1)
+    """
+    x = as_system(system).symbols("x")
+    paths, cuts = system._to_work_on("paths"), system._to_work_on("cuts")
+    whole = [product(x[e] for e in sorted(path, key=by_name)) for path in paths]
+    open_ = [1 - product(1 - x[e] for e in sorted(cut, key=by_name)) for cut in cuts]
+    s = [named(f"S_{i}", each.value) for i, each in enumerate(whole, 1)]
+    n = [named(f"N_{k}", each.value) for k, each in enumerate(open_, 1)]
+    by_paths, by_cuts = 1 - product(1 - each for each in whole), product(open_)
+
+    steps = (
+        Step(
+            f"The system has {counted(len(paths), 'minimal path')}. A path works only if all "
+            "its elements do, so its state is the product of theirs (5).",
+            Table(["", "Path", "State"], list(zip(s, map(braces, paths), whole, strict=True))),
+        ),
+        Step(
+            "The system works if any path does: it is its paths in parallel (4), (6). "
+            "Boxes with the same name are one and the same element.",
+            Drawing(from_paths(paths)),
+            equation("Phi", 1 - product(1 - each for each in s), by_paths),
+        ),
+        Step(
+            f"It has {counted(len(cuts), 'minimal cut')}. A cut lets the system through "
+            "unless all its elements have failed (5).",
+            Table(["", "Cut", "State"], list(zip(n, map(braces, cuts), open_, strict=True))),
+        ),
+        Step(
+            "The system works only if every cut lets it through: it is also its cuts in series "
+            "(4), (6). The two forms agree whenever each x is 0 or 1.",
+            Drawing(from_cuts(cuts)),
+            equation("Phi", product(n), by_cuts),
+        ),
+    )
+    value = like(by_paths.value, x)
+    return StructureFunction("The structure function", steps, value, value, like(by_cuts.value, x))

@@ -1,0 +1,193 @@
+"""A system's diagram, with failed elements crossed out and chosen ones picked out."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import replace
+from itertools import accumulate
+
+import networkx as nx
+
+from relkit.errors import limits
+from relkit.show import bar_layout, block_layout, free_layout
+from relkit.show.block_layout import Block
+from relkit.show.free_layout import point
+from relkit.show.scene import (
+    BLUE,
+    FAILED,
+    GREY,
+    INK,
+    PICKED,
+    PICKED_FAILED,
+    WHITE,
+    Label,
+    Line,
+    Look,
+    Point,
+    Scene,
+    box_width,
+    text_width,
+)
+from relkit.structure import shapes
+from relkit.structure.blocks import from_cuts
+from relkit.structure.shapes import ALWAYS, NEVER, Link, Network, Shape
+from relkit.structure.system import System
+from relkit.structure.writing import describe
+from relkit.working.pictures import Drawing
+
+_ROW = 40.0
+
+
+def system_scene(drawing: Drawing) -> Scene:
+    shape = drawing.system._shape
+    boxes: int = shapes.fold(shape, lambda part, inner: sum(inner) + isinstance(part, str))
+    limits.check(
+        "boxes", boxes, f"The diagram would have {boxes:,} boxes", "Draw a part of the system."
+    )
+    painter = _Painter(drawing)
+    if isinstance(shape, Network) and not shape.is_dual:
+        return painter.network(shape, alone=True).scene
+    return block_layout.lay_out(shapes.fold(shape, _without_duals), painter.box, painter.network)
+
+
+def _without_duals(part: Shape, inner: list[Shape]) -> Shape:
+    """A network's dual need not be a network, so it is drawn as its cuts in series."""
+    if isinstance(part, str) or not part.parts:
+        return part
+    if isinstance(part, Network) and part.is_dual:
+        return from_cuts(System(part)._to_work_on("cuts"))._shape
+    return replace(part, parts=tuple(inner))
+
+
+def _label(part: Shape) -> str:
+    return part if isinstance(part, str) else "" if part is ALWAYS else describe(part)
+
+
+def _width(label: str) -> float:
+    return box_width(label) if label else 0
+
+
+class _Painter:
+    def __init__(self, drawing: Drawing) -> None:
+        self.down, self.picked = set(drawing.down), set(drawing.highlight)
+        self.elements = drawing.system._names
+
+    def box(self, scene: Scene, at: Point, name: str) -> None:
+        looks = (FAILED, PICKED_FAILED) if name in self.down else (Look(), PICKED)
+        scene.box(at, name, looks[name in self.picked], key=name * (name in self.elements))
+
+    def link(self, scene: Scene, wire: list[Point], at: Point, name: str, link: Link) -> None:
+        lit = name in self.picked and name not in self.down
+        scene.items.insert(0, Line(wire, BLUE, 2.6) if lit else Line(wire))
+        if name:
+            self.box(scene, at, name)
+        if link.one_way:
+            end, middle = complex(*wire[-2]), complex(*at)
+            way = (end - middle) / abs(end - middle)
+            clear = min(_width(name) / 2 / (abs(way.real) + 1e-9), 12 / (abs(way.imag) + 1e-9))
+            scene.arrowhead(at, point(middle + way * (clear + 10)), BLUE if lit else INK)
+
+    def network(self, network: Network, alone: bool = False) -> Block:
+        pairs = zip(network.links, network.parts, strict=False)
+        links = [(link, _label(part)) for link, part in pairs if part is not NEVER]
+        plain = len(network.sinks) == 1 and not network.failing and not network.positions
+        drawn = self._bars(network, links, alone) if plain else None
+        scene, entry, exit_ = drawn or self._free(network, links)
+        left, top, width, height = scene.extent(0 if drawn else 8)
+        if alone:
+            return Block(scene, width, 0, 0)
+        # As a part, it is entered and left on one level, from beyond its own outline.
+        left, width = (entry[0], exit_[0] - entry[0]) if drawn else (left, width)
+        whole, y, end = Scene(), entry[1], left + width
+        leads = [[(left, y), entry], [exit_, (end, exit_[1]), (end, y)]]
+        whole.place(Scene([*map(Line, leads), *scene.items]), -left, -y)
+        return Block(whole, width, y - top, top + height - y)
+
+    def _bars(
+        self, network: Network, links: list[tuple[Link, str]], alone: bool
+    ) -> tuple[Scene, Point, Point] | None:
+        same = nx.utils.UnionFind()  # nodes that a perfect wire makes one
+        ends = (*network.sources, *network.sinks)
+        for link, name in links:
+            if not name and not link.one_way:
+                same.union(link.tail, link.head)
+        if len({same[end] for end in ends}) < len(ends):
+            return None
+        links = [(k, name) for k, name in links if name or k.one_way]
+        pairs = [(same[link.tail], same[link.head]) for link, _ in links]
+        *sources, sink = (same[end] for end in ends)
+        if any(u == v for u, v in pairs) or not (bars := bar_layout.arrange(pairs, sources, sink)):
+            return None
+
+        pitch = [0.0] * max(bars.column.values())
+        rows: dict[Hashable, list[float]] = defaultdict(list)
+        for i, (pair, (_, name)) in enumerate(zip(pairs, links, strict=True)):
+            first, last = sorted(bars.column[node] for node in pair)
+            gaps = range(first, last) or range(max(first - 1, 0), min(first + 1, len(pitch)))
+            for gap in gaps:
+                pitch[gap] = max(pitch[gap], (_width(name) + 42) / len(gaps))
+            for node in pair if i in bars.row else ():
+                rows[node].append(bars.row[i] * _ROW)
+        xs = [0, *accumulate(pitch)]
+        x = {node: xs[column] for node, column in bars.column.items()}
+
+        scene = Scene()
+        for i, ((u, v), (link, name)) in enumerate(zip(pairs, links, strict=True)):
+            if i in bars.row:
+                start = end = bars.row[i] * _ROW
+            elif rows[u][0] < rows[v][0]:
+                start, end = max(rows[u]), min(rows[v])
+            else:
+                start, end = min(rows[u]), max(rows[v])
+            wire = [(x[u], start), (x[u], start), (x[v], end), (x[v], end)]
+            self.link(scene, wire, ((x[u] + x[v]) / 2, (start + end) / 2), name, link)
+
+        middle = {node: (x[node], (min(ys) + max(ys)) / 2) for node, ys in rows.items()}
+        titles = {same[node]: str(node) for node in reversed((*ends, *network.nodes))}
+        for node, ys in rows.items():
+            scene.items.insert(0, Line([(x[node], min(ys)), (x[node], max(ys))]))
+            if node not in (*sources, sink):
+                for y in ys:
+                    if ys.count(y) > 1 or min(ys) < y < max(ys):
+                        scene.dot((x[node], y), 1.8)
+                rise = 8 if text_width(titles[node], 8) < 14 else 19
+                if alone:
+                    scene.add(Label((x[node] + 3, min(ys) - rise), titles[node], 8, 0, GREY))
+            elif alone:
+                way, (at, y) = (1 if node == sink else -1), middle[node]
+                scene.add(Line([(at, y), (at + 18 * way, y)]))
+                scene.dot((at + 18 * way, y), 3, fill=WHITE)
+                scene.add(Label((at + 25 * way, y), titles[node], 10, float(way < 0), GREY))
+        if not alone:
+            scene.add(Line([middle[source] for source in sources]))
+        return scene, middle[sources[0]], middle[sink]
+
+    def _free(self, network: Network, links: list[tuple[Link, str]]) -> tuple[Scene, Point, Point]:
+        weak = dict(zip(network.failing, network.parts[len(network.links) :], strict=True))
+        gone = {node for node, part in weak.items() if part is NEVER}
+        links = [(link, name) for link, name in links if not gone & {link.tail, link.head}]
+        pairs = [(link.tail, link.head) for link, _ in links]
+        ends = (*network.sources, *network.sinks)
+        used = {*ends, *weak, *(node for pair in pairs for node in pair)} - gone
+        nodes = [node for node in network.nodes if node in used]
+        if network.positions:
+            places = {n: complex(*network.positions[n]).conjugate() for n in nodes}
+        else:
+            places = free_layout.natural_places(nodes, pairs, network.sinks[-1])
+        boxed = {node: _label(weak.get(node, ALWAYS)) for node in nodes}
+        widths = {node: _width(label) or 10 for node, label in boxed.items()}
+        spread = free_layout.spread(places, pairs, widths, [_width(name) for _, name in links])
+
+        scene = Scene()
+        for (link, name), wire, at in zip(links, spread.wires, spread.boxes, strict=True):
+            self.link(scene, [point(p) for p in wire], point(at), name, link)
+        for node, at in spread.nodes.items():
+            if boxed[node]:
+                self.box(scene, point(at), boxed[node])
+                continue
+            scene.dot(point(at), *((4, INK, WHITE) if node in ends else (2.2, INK, INK)))
+            if node in ends or len(nodes) <= 16:
+                way = free_layout.widest_gap(at, spread.wires)
+                size = 10 if node in ends else 8
+                anchor = min(1, max(0, 0.5 - way.real * 1.5))
+                scene.add(Label(point(at + 11 * way), str(node), size, anchor, GREY))
+        return scene, point(spread.nodes[ends[0]]), point(spread.nodes[ends[-1]])

@@ -1,0 +1,107 @@
+"""A derivation as a Markdown or a LaTeX document, pictures included."""
+
+from base64 import b64encode
+from dataclasses import replace
+
+from relkit.errors import TooLarge, check_choice
+from relkit.show.figures import png, scene_of
+from relkit.show.scene import Label, Line
+from relkit.working.derivation import Derivation, Shown, Step, markdown
+from relkit.working.formula import Formula
+from relkit.working.pictures import Picture
+from relkit.working.table import Table
+from relkit.working.text import in_latex, in_markdown
+
+_CLASSES = {
+    "document": r"\documentclass{article}\usepackage[margin=25mm]{geometry}",
+    "beamer": r"\documentclass[aspectratio=169]{beamer}\setbeamertemplate{navigation symbols}{}",
+}
+_PACKAGES = r"\usepackage[T1]{fontenc}\usepackage{lmodern,amsmath,graphicx,tikz}"
+# Shrinks what would run off the page, in any document that the text is pasted into.
+_FIT = r"""\providecommand{\relkitfit}[1]{\sbox0{#1}%
+\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi%
+\ifdim\dimexpr\ht0+\dp0>.85\textheight\sbox0{\resizebox*{!}{.85\textheight}{\usebox0}}\fi%
+\par\smallskip\noindent\makebox[\linewidth]{\usebox0}\par\smallskip}"""
+_ROWS_A_PAGE, _ROWS_A_FRAME = 36, 14
+
+
+def to_markdown(derivation: Derivation) -> str:
+    blocks = [f"**{in_markdown(derivation.title)}**"]
+    for i, step in enumerate(derivation.steps, 1):
+        blocks += [f"**{i}.** {in_markdown(step.text)}", *map(_markdown, step.shown)]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _markdown(shown: Shown) -> str:
+    if not isinstance(shown, Picture):
+        return markdown(shown)
+    try:
+        return f"![Diagram](data:image/png;base64,{b64encode(png(shown)[0]).decode()})"
+    except TooLarge:
+        return "(Too big to draw.)"
+
+
+def to_latex(derivation: Derivation, form: str) -> str:
+    check_choice("form", form, ["fragment", "document", "frames", "beamer"])
+    title, slides = in_latex(derivation.title), form in ("frames", "beamer")
+    blocks = [_FIT] if slides else [_FIT, rf"\subsection*{{{title}}}"]
+    for i, step in enumerate(derivation.steps, 1):
+        text = rf"\noindent\textbf{{{i}.}} {in_latex(step.text)}"
+        if not slides:
+            blocks += [text, *(piece for page in _pages(step, _ROWS_A_PAGE) for piece in page)]
+            continue
+        for page in _pages(step, _ROWS_A_FRAME):
+            body = "\n".join([text, *page])
+            boxed = rf"\relkitfit{{\begin{{minipage}}{{\linewidth}}{body}\end{{minipage}}}}"
+            blocks.append(f"\\begin{{frame}}{{{title}}}\n{boxed}\n\\end{{frame}}")
+    if form in _CLASSES:
+        blocks = [_CLASSES[form], _PACKAGES, r"\begin{document}", *blocks, r"\end{document}"]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _pages(step: Step, most: int) -> list[list[str]]:
+    """What a step shows, with long tables and formulas continued on further pages."""
+    pages: list[list[str]] = [[]]
+    for shown in step.shown:
+        if isinstance(shown, Table):
+            starts = range(0, len(shown.rows) or 1, most)
+            parts = [replace(shown, rows=shown.rows[i : i + most]).to_latex() for i in starts]
+        elif isinstance(shown, Formula):
+            chunks = [shown.lines[i : i + most] for i in range(0, len(shown.lines), most)]
+            parts = [rf"$\displaystyle {replace(shown, lines=lines).latex}$" for lines in chunks]
+        else:
+            parts = [_tikz(shown)]
+        first, *rest = (rf"\relkitfit{{{part}}}" for part in parts)
+        pages[-1].append(first)
+        pages += [[part] for part in rest]
+    return pages
+
+
+def _colour(code: str) -> str:
+    red, green, blue = bytes.fromhex(code[1:])
+    return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
+
+
+def _tikz(picture: Picture) -> str:
+    try:
+        scene = scene_of(picture)
+    except TooLarge:
+        return "(Too big to draw.)"
+    # TeX has no lengths past 16,384 points.
+    unit = min(0.9, 4000 / max(scene.extent()[2:]))
+    lines = [rf"\begin{{tikzpicture}}[x={unit:.3f}pt, y=-{unit:.3f}pt, line join=round]"]
+    for item in scene.items:
+        if isinstance(item, Line):
+            style = f"draw={_colour(item.colour)}, line width={item.width * unit:.2f}pt"
+            style += ", dashed" * bool(item.dashes) + (
+                f", fill={_colour(item.fill)}" if item.fill else ""
+            )
+            path = " -- ".join(f"({x:.1f},{y:.1f})" for x, y in item.points)
+            lines.append(rf"\path[{style}] {path}{' -- cycle' * bool(item.fill)};")
+        elif isinstance(item, Label):
+            style = f"anchor={('west', 'center', 'east')[round(2 * item.anchor)]}, inner sep=0"
+            style += f", text={_colour(item.colour)}, rotate={90 * item.turned}"
+            font = rf"\sffamily\fontsize{{{item.size * unit:.1f}}}{{0}}\selectfont"
+            at = f"({item.at[0]:.1f},{item.at[1]:.1f})"
+            lines.append(rf"\node[{style}] at {at} {{{font} {in_latex(item.text)}}};")
+    return "\n".join([*lines, r"\end{tikzpicture}"])

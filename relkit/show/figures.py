@@ -1,0 +1,112 @@
+"""Pictures in matplotlib: on the caller's axes, or as a PNG for a notebook."""
+
+import warnings
+from base64 import b64encode
+from io import BytesIO
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+from matplotlib.text import Text
+
+from relkit.errors import RelkitError
+from relkit.show.charts import chart_scene, plot_chart
+from relkit.show.diagrams import system_scene
+from relkit.show.scene import FONT, Label, Line, Scene
+from relkit.structure import data
+from relkit.structure.system import Names, System
+from relkit.working.pictures import Chart, Drawing, Picture, Pictured
+
+MARGIN = 7
+_LAYOUTS: dict[type, Any] = {Drawing: system_scene, Chart: chart_scene, Scene: lambda scene: scene}
+
+
+def scene_of(picture: Picture) -> Scene:
+    return _LAYOUTS[type(picture)](picture)
+
+
+def draw(system: System, ax: Axes | None = None, down: Names = (), highlight: Names = ()) -> Axes:
+    """Draw a system, with the elements in `down` failed and those in `highlight` picked out.
+
+    Returns the axes: `rk.draw(system).figure.savefig("slide.svg")` saves the diagram.
+    """
+    if isinstance(system, System):
+        names = [data.chosen(each, system.elements) for each in (down, highlight)]
+        return plot(Drawing(system, *names), ax)
+    if not isinstance(system, Pictured) or down or highlight:
+        raise RelkitError(f"rk.draw needs a System here, not {type(system).__name__}.")
+    return plot(system._picture(), ax)
+
+
+def plot(picture: Picture, ax: Axes | None) -> Axes:
+    from matplotlib import pyplot
+
+    if isinstance(picture, Chart):
+        ax = ax or pyplot.subplots(figsize=(6, 3.8), layout="constrained")[1]
+        plot_chart(picture, ax)
+        return ax
+    scene = scene_of(picture)
+    return _paint(scene, ax or _filling(pyplot.figure(), scene))
+
+
+def png(picture: Picture) -> tuple[bytes, int]:
+    """The picture at twice the screen's resolution, and its width on the screen."""
+    scene = scene_of(picture)
+    _paint(scene, _filling(figure := Figure(), scene))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        dpi = min(192, 4000 / max(figure.get_size_inches()))
+        figure.savefig(out := BytesIO(), format="png", dpi=dpi, metadata={"Software": None})
+    return out.getvalue(), round(figure.get_figwidth() * 96)
+
+
+def png_bundle(picture: Picture, text: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    image, width = png(picture)
+    bundle = {"text/plain": text, "image/png": b64encode(image).decode()}
+    return bundle, {"image/png": {"width": width}}
+
+
+def _filling(figure: Figure, scene: Scene) -> Axes:
+    _, _, width, height = scene.extent(MARGIN)
+    figure.set_size_inches(width / 72, height / 72)
+    return figure.add_axes((0, 0, 1, 1))
+
+
+class _Scaler(Artist):
+    """Drawn first, it keeps text and lines in proportion at whatever size the axes end up."""
+
+    def __init__(self, ax: Axes) -> None:
+        super().__init__()
+        self.ax, self.sizes = ax, dict[Text | Polygon, float]()
+        self.set(zorder=-1, in_layout=False)
+
+    def draw(self, renderer: Any) -> None:
+        (x0, _), (x1, _) = self.ax.transData.transform([(0, 0), (1, 0)])
+        scale = (x1 - x0) / renderer.points_to_pixels(1)
+        for artist, size in self.sizes.items():
+            artist.set(**{"fontsize" if isinstance(artist, Text) else "linewidth": size * scale})
+
+
+def _paint(scene: Scene, ax: Axes) -> Axes:
+    left, top, width, height = scene.extent(MARGIN)
+    ax.set(xlim=(left, left + width), ylim=(top + height, top), aspect="equal")
+    ax.set_axis_off()
+    ax.add_artist(scaler := _Scaler(ax))
+    for order, item in enumerate(scene.items):
+        if isinstance(item, Line):
+            shape = Polygon(item.points, closed=bool(item.fill), joinstyle="round", zorder=order)
+            dashes = (0, [length / item.width for length in item.dashes]) if item.dashes else "-"
+            shape.set(fc=item.fill or "none", ec=item.colour, ls=dashes)
+            shape.set_capstyle("butt" if item.dashes else "projecting")
+            ax.add_artist(shape)
+            scaler.sizes[shape] = item.width
+        elif isinstance(item, Label):
+            (x, y), drop = item.at, 0.36 * item.size
+            x += drop if item.turned else (item.points[0][0] + item.points[1][0]) / 2 - x
+            label = ax.text(x, y + drop * (not item.turned), item.text, ha="center", zorder=order)
+            label.set(color=item.colour, family=FONT, parse_math=False, usetex=False)
+            label.set(rotation=90 * item.turned, rotation_mode="anchor", in_layout=False)
+            scaler.sizes[label] = item.size
+    return ax

@@ -1,0 +1,98 @@
+"""Pictures, formulas and steps as HTML that needs no script and no network."""
+
+import re
+from functools import lru_cache
+from html import escape
+
+import ziamath
+
+from relkit.errors import TooLarge
+from relkit.show.figures import MARGIN, scene_of
+from relkit.show.scene import FONT, Hotspot, Item, Line
+from relkit.working.derivation import Shown, Step
+from relkit.working.formula import Formula
+from relkit.working.pictures import Picture
+from relkit.working.table import Table
+
+STYLE = """
+.relkit { color: #222; background: #fff; line-height: 1.45 }
+.relkit p { margin: .45em 0 }
+.relkit svg.picture { display: block; max-width: 100%; height: auto; margin: .4em 0 }
+.relkit .formula { margin: .6em 0; display: grid; grid-template-columns: auto auto;
+  justify-content: start; align-items: baseline; gap: .35em .3em }
+.relkit table { border-collapse: collapse; margin: .5em 0; font-variant-numeric: tabular-nums }
+.relkit th, .relkit td { padding: .15em .7em; text-align: left; border-bottom: 1px solid #e2e2e2 }
+.relkit th { border-bottom: 1.5px solid #222 }
+"""
+
+
+def svg(picture: Picture) -> str:
+    scene = scene_of(picture)
+    left, top, width, height = scene.extent(MARGIN)
+    return (
+        f'<svg class="picture" xmlns="http://www.w3.org/2000/svg" width="{width * 4 / 3:.0f}" '
+        f'height="{height * 4 / 3:.0f}" viewBox="{left:.1f} {top:.1f} {width:.1f} {height:.1f}" '
+        f'font-family="{FONT}, Verdana, sans-serif" stroke-linejoin="round">'
+        + "".join(map(_item, scene.items))
+        + "</svg>"
+    )
+
+
+def _item(item: Item) -> str:
+    if isinstance(item, Line):
+        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in item.points)
+        dashes = " ".join(map(str, item.dashes))
+        ends = f'stroke-dasharray="{dashes}"' if dashes else 'stroke-linecap="square"'
+        return (
+            f'<{"polygon" if item.fill else "polyline"} points="{points}" {ends} '
+            f'fill="{item.fill or "none"}" stroke="{item.colour}" stroke-width="{item.width}"/>'
+        )
+    if isinstance(item, Hotspot):
+        (x0, y0), (x1, y1) = item.points
+        return (
+            f'<rect x="{x0:.1f}" y="{y0:.1f}" width="{x1 - x0:.1f}" height="{y1 - y0:.1f}" '
+            f'fill="transparent" data-key="{escape(item.key)}" aria-label="{escape(item.key)}"/>'
+        )
+    (x, y), anchor = item.at, ("start", "middle", "end")[round(2 * item.anchor)]
+    turn = f' transform="rotate(-90 {x:.1f} {y:.1f})"' if item.turned else ""
+    return (
+        f'<text x="{x:.1f}" y="{y + 0.36 * item.size:.1f}" font-size="{item.size:.1f}"{turn} '
+        f'text-anchor="{anchor}" fill="{item.colour}">{escape(item.text)}</text>'
+    )
+
+
+@lru_cache(maxsize=2048)
+def math(latex: str, text: str, inline: bool = False) -> str:
+    """A formula as an SVG that sits on the text's baseline and scales with the text."""
+    drawn = ziamath.Latex(latex, size=16, inline=inline).svg()
+    _, top, width, height = map(float, re.findall(r'viewBox="([^"]*)"', drawn)[0].split())
+    em = 14.5
+    style = f"width:{width / em:.2f}em;height:{height / em:.2f}em;"
+    style += f"vertical-align:{-(top + height) / em:.2f}em"
+    return drawn.replace(
+        "<svg ", f'<svg role="img" aria-label="{escape(text)}" style="{style}" ', 1
+    )
+
+
+def html(shown: Shown) -> str:
+    if isinstance(shown, Table):
+        header, *rows = shown.cells(escape, lambda term: math(term.latex, term.text, inline=True))
+        lines = ["<tr><th>" + "</th><th>".join(header) + "</th></tr>"]
+        lines += ["<tr><td>" + "</td><td>".join(row) + "</td></tr>" for row in rows]
+        return f"<table>{''.join(lines)}</table>" + paragraph(shown.note) * bool(shown.note)
+    if isinstance(shown, Formula):
+        lines = [f"<div>{math('{}' + line.latex, line.text)}</div>" for line in shown.lines]
+        left = f"<div>{math(*shown.left)}</div>"
+        return f'<div class="formula">{left}{"<div></div>".join(lines)}</div>'
+    try:
+        return svg(shown)
+    except TooLarge:
+        return paragraph("(Too big to draw.)")
+
+
+def paragraph(text: str) -> str:
+    return f"<p>{escape(text)}</p>"
+
+
+def step_html(label: str, step: Step) -> str:
+    return f"<p><b>{label}</b> {escape(step.text)}</p>" + "".join(map(html, step.shown))

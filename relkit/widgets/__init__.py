@@ -1,0 +1,5 @@
+"""Interactive views for Jupyter. Each shows a still picture where there is no kernel."""
+
+from relkit.widgets.lab import between_bounds, fail_elements, step_through, tick_columns
+
+__all__ = ["between_bounds", "fail_elements", "step_through", "tick_columns"]

@@ -1,0 +1,154 @@
+"""The one way to build a widget: controls, and a function that gives the frame to show."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from textwrap import wrap
+from typing import Any
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from relkit.errors import RelkitError, TooLarge
+from relkit.show import markup
+from relkit.show.figures import png_bundle, scene_of
+from relkit.show.scene import GREY, Label, Scene, stacked
+from relkit.working.pictures import Picture
+
+_SCRIPT = """
+function render({ model, el }) {
+  el.classList.add("relkit", "relkit-panel");
+  const show = () => {
+    const focused = el.contains(document.activeElement) && document.activeElement.dataset.key;
+    // Never shrink, so that the page does not jump under the reader's pointer.
+    el.style.minHeight = el.offsetHeight + "px";
+    el.innerHTML = model.get("html");
+    for (const spot of el.querySelectorAll("[data-key]")) {
+      spot.setAttribute("role", "button");
+      spot.setAttribute("tabindex", 0);
+      if (spot.dataset.key === focused) spot.focus({ preventScroll: true });
+    }
+  };
+  const press = (event) => {
+    const key = event.target.dataset.key;
+    if (key === undefined || (event.key && !["Enter", " "].includes(event.key))) return;
+    event.preventDefault();
+    event.stopPropagation();
+    model.send(key);
+  };
+  el.addEventListener("click", press);
+  el.addEventListener("keydown", press);
+  model.on("change:html", show);
+  show();
+}
+export default { render };
+"""
+_STYLE = """
+.relkit-panel { padding: 8px 12px; box-sizing: border-box; font-size: 14px; overflow-x: auto }
+.relkit-panel [data-key] { cursor: pointer }
+.relkit-panel [data-key]:hover { fill: #0072b222 }
+.relkit-panel [data-key]:focus:not(:focus-visible) { outline: none }
+.relkit-panel .problem { color: #a33f00; white-space: pre-wrap; font-family: monospace }
+"""
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What a view shows: a picture over lines of text, or else HTML with those as its still."""
+
+    picture: Picture | None
+    lines: Sequence[str] = ()
+    html: str = ""
+
+
+class _Panel(anywidget.AnyWidget):
+    _esm, _css = _SCRIPT, markup.STYLE + _STYLE
+    html = traitlets.Unicode().tag(sync=True)
+
+
+class View(ipywidgets.VBox):
+    """A widget. `controls` has its controls by name, and `click(name)` is a click on a box."""
+
+    def __init__(
+        self,
+        title: str,
+        render: Callable[..., Frame],
+        on_click: Callable[[str], None] | None = None,
+        **controls: ipywidgets.Widget,
+    ) -> None:
+        self.title, self.controls, self._render, self._on_click = title, controls, render, on_click
+        self._panel = _Panel()
+        self._inputs = {name: c for name, c in controls.items() if c.has_trait("value")}
+        self.frame = self._next_frame()
+        self._show()
+        bar = ipywidgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
+        super().__init__([bar, self._panel], layout={"border": "1px solid #ddd", "padding": "6px"})
+        self._panel.on_msg(lambda _, key, __: self.click(key))
+        for name, control in controls.items():
+            if name in self._inputs:
+                control.observe(self._refresh, "value")
+            else:
+                control.on_click(self._refresh)
+
+    def click(self, name: str) -> None:
+        if self._on_click:
+            self._on_click(name)
+            self._refresh()
+
+    def _next_frame(self) -> Frame:
+        return self._render(**{name: control.value for name, control in self._inputs.items()})
+
+    def _refresh(self, _: object = None) -> None:
+        try:
+            self.frame = self._next_frame()
+        except RelkitError as error:  # keep the last good frame, under the message
+            self._show(markup.paragraph(str(error)).replace("<p>", '<p class="problem">'))
+        else:
+            self._show()
+
+    def _show(self, problem: str = "") -> None:
+        frame = self.frame
+        picture = markup.html(frame.picture) if frame.picture and not frame.html else ""
+        text = frame.html or "".join(map(markup.paragraph, frame.lines))
+        self._panel.html = problem + picture + text
+
+    def __repr__(self) -> str:
+        return f"Widget: {self.title}"
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        note = Label((0, 0), f"{self.title} (run this cell to try it)", 9, 0, GREY)
+        lines = [part for line in self.frame.lines for part in wrap(line, 90)]
+        parts = [Scene([Label((0, 15 * i), line, 10, 0) for i, line in enumerate(lines)])]
+        with suppress(TooLarge):
+            parts[:0] = [scene_of(self.frame.picture)] if self.frame.picture else []
+        still, metadata = png_bundle(stacked([Scene([note]), *parts]), repr(self))
+        return {**super()._repr_mimebundle_(**options), **still}, metadata
+
+
+def slider(label: str, value: float, low: float, high: float, step: float) -> ipywidgets.Widget:
+    whole = isinstance(step, int)
+    decimals = 0 if whole else len(f"{step:f}".rstrip("0").partition(".")[2])
+    kind = ipywidgets.IntSlider if whole else ipywidgets.FloatSlider
+    made = kind(value, min=low, max=high, step=step, readout_format=f".{decimals}f")
+    return labelled(made, label)
+
+
+def choice(label: str, options: Sequence[Any]) -> ipywidgets.Widget:
+    return labelled(ipywidgets.Dropdown(options=options, layout={"width": "auto"}), label)
+
+
+def labelled(control: ipywidgets.Widget, label: str) -> ipywidgets.Widget:
+    control.description, control.style.description_width = label, "initial"
+    return control
+
+
+def button(label: str, action: Callable[[], object]) -> ipywidgets.Widget:
+    made = ipywidgets.Button(description=label, layout={"width": "auto"})
+    made.on_click(lambda _: action())
+    return made
+
+
+def toggle(chosen: set[str]) -> Callable[[str], None]:
+    """A click handler that puts the clicked name into the set, or takes it out."""
+    return lambda name: chosen.symmetric_difference_update({name})
