@@ -1,0 +1,1 @@
+"""Running a class: the lab, exercises, marking, reports and slides."""

@@ -1,0 +1,59 @@
+"""Handing a student the lessons, and opening them in JupyterLab."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from relkit.errors import RelkitError
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries the material inside the package; in a checkout it lies beside it.
+MATERIAL = _PACKAGE / "material" if (_PACKAGE / "material").is_dir() else _PACKAGE.parent
+
+
+def copy_material(folder: Path) -> tuple[int, int]:
+    """Copy the lessons and worksheets. Returns how many were new and how many were left alone."""
+    copied = kept = 0
+    for source in sorted([*MATERIAL.glob("notebooks/*.*"), *MATERIAL.glob("exercises/*.*")]):
+        if not source.is_file():
+            continue
+        target = folder / source.relative_to(MATERIAL)
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise RelkitError(
+                f"Cannot make the folder {target.parent}: {error.strerror}."
+            ) from None
+        try:
+            with target.open("xb") as out:
+                out.write(source.read_bytes())
+            copied += 1
+        except FileExistsError:
+            kept += 1
+    return copied, kept
+
+
+def jupyter_options(folder: Path, extra: Sequence[str]) -> list[str]:
+    """Our options for Jupyter, less any that the user gives, followed by the user's."""
+    first = min(MATERIAL.glob("notebooks/*.ipynb")).name
+    ours = {
+        ("ip",): "--ip=127.0.0.1",
+        ("root_dir", "notebook-dir"): f"--ServerApp.root_dir={folder.resolve()}",
+        ("default_url",): f"--LabApp.default_url=/lab/tree/notebooks/{first}",
+    }
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        ours["allow-root", "allow_root"] = "--allow-root"
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & set(os.environ):
+        ours["no-browser", "open_browser", "browser"] = "--no-browser"
+    given = {option.lstrip("-").partition("=")[0].rpartition(".")[2] for option in extra}
+    return [*(option for names, option in ours.items() if given.isdisjoint(names)), *extra]
+
+
+def open_lab(folder: Path, extra: Sequence[str]) -> None:
+    from jupyterlab.labapp import LabApp
+
+    copied, kept = copy_material(folder)
+    print(f"{folder}: {copied} files copied, {kept} of yours left as they are.")
+    print("Open the address below in a browser. Ctrl-C stops the lab.", flush=True)
+    LabApp.launch_instance(jupyter_options(folder, extra))
