@@ -2,10 +2,15 @@ from . import widgets as widgets
 from .errors import RelkitError as RelkitError
 from .errors import TooLarge as TooLarge
 from .errors import limits as limits
+from .methods.block_formulas import reduce_blocks as reduce_blocks
 from .methods.bounds import bounds as bounds
+from .methods.comparison import compare_methods as compare_methods
+from .methods.cut_set_times import cut_set_times as cut_set_times
+from .methods.decomposition import decompose as decompose
 from .methods.inclusion_exclusion import inclusion_exclusion as inclusion_exclusion
 from .methods.mean_times import mean_times as mean_times
 from .methods.path_matrix import cuts_from_paths as cuts_from_paths
+from .methods.state_table import state_table as state_table
 from .methods.structure_function import structure_function as structure_function
 from .show.figures import draw as draw
 from .structure import examples as examples

@@ -28,6 +28,7 @@ class Limits:
     worked_sets: int = 2_000
     terms: int = 20_000
     rows: int = 70_000
+    cases: int = 512
     boxes: int = 250
     depth: int = 100
 

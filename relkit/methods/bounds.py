@@ -9,7 +9,7 @@ from relkit.structure import data
 from relkit.structure.blocks import from_cuts, from_paths
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Term, Value, equation, named, product, term
+from relkit.working.formula import Term, Value, equation, if_number, named, product, term
 from relkit.working.pictures import Chart, Curve, Drawing
 from relkit.working.text import by_name
 from relkit.working.typeset import R
@@ -45,21 +45,18 @@ def bounds(system: System, p: Any = R) -> Bounds:
     by_paths = 1 - product(1 - product(members(path)) for path in paths)
     lower, upper = data.like(by_cuts.value, p), data.like(by_paths.value, p)
 
-    def result(value: Value) -> list[Value]:
-        return [] if getattr(value, "free_symbols", None) else [value]
-
     steps = (
         Step(
             "Put the minimal cuts in series and pretend that they share no element (12). "
             "Cuts that do share one tend to hold together, so this can only be too low.",
             Drawing(from_cuts(cuts)),
-            equation("R_lower", by_cuts, *result(lower)),
+            equation("R_lower", by_cuts, *if_number(lower)),
         ),
         Step(
             "Put the minimal paths in parallel and pretend the same (12). "
             "Paths that share an element tend to fail together, so this can only be too high.",
             Drawing(from_paths(paths)),
-            equation("R_upper", by_paths, *result(upper)),
+            equation("R_upper", by_paths, *if_number(upper)),
         ),
         Step(
             "The exact reliability lies between the two (14).",

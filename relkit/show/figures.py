@@ -15,12 +15,18 @@ from relkit.errors import RelkitError
 from relkit.show.charts import chart_scene, plot_chart
 from relkit.show.diagrams import system_scene
 from relkit.show.scene import FONT, Label, Line, Scene
+from relkit.show.trees import tree_scene
 from relkit.structure import data
 from relkit.structure.system import Names, System
-from relkit.working.pictures import Chart, Drawing, Picture, Pictured
+from relkit.working.pictures import Chart, Drawing, Picture, Pictured, Tree
 
 MARGIN = 7
-_LAYOUTS: dict[type, Any] = {Drawing: system_scene, Chart: chart_scene, Scene: lambda scene: scene}
+_LAYOUTS: dict[type, Any] = {
+    Tree: lambda tree: tree_scene(tree, scene_of),
+    Drawing: system_scene,
+    Chart: chart_scene,
+    Scene: lambda scene: scene,
+}
 
 
 def scene_of(picture: Picture) -> Scene:

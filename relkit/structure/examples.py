@@ -3,11 +3,12 @@
 from collections.abc import Hashable
 
 from relkit.errors import RelkitError, whole
+from relkit.structure.blocks import k_of_n, parallel, series
 from relkit.structure.networks import assemble, network
 from relkit.structure.shapes import Link
 from relkit.structure.system import System
 
-__all__ = ["bridge", "eight_elements", "grid"]
+__all__ = ["bridge", "eight_elements", "grid", "paper_structures"]
 
 
 def bridge() -> System:
@@ -33,6 +34,20 @@ def grid(rows: int, columns: int) -> System:
     }
     links = [(f"{u}-{v}", Link(u, v)) for u, v in sorted(pairs)]
     return assemble(links, (), 1, last, positions=places)
+
+
+def paper_structures() -> dict[str, System]:
+    """S and S1 to S4 of Iwanejko and Bajer: 3 of 5, with more and more in series with it."""
+    voter = k_of_n(3, "V1", "V2", "V3", "V4", "V5")
+    singles = [f"E{i}" for i in range(1, 6)]
+    pairs = [parallel(f"A{i}", f"B{i}") for i in range(1, 6)]
+    return {
+        "S": voter,
+        "S1": series(voter, singles[0]),
+        "S2": series(voter, *singles),
+        "S3": series(voter, *singles, pairs[0]),
+        "S4": series(voter, *singles, *pairs),
+    }
 
 
 def _lettered(**links: str) -> System:

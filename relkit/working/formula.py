@@ -52,6 +52,11 @@ class Term:
     def text(self) -> str:
         return _joined(self.pieces).text
 
+    @property
+    def key(self) -> object:
+        """The same for terms that both look and are alike."""
+        return self.text, self.value.tobytes() if isinstance(self.value, np.ndarray) else self.value
+
     def bound(self, binding: int) -> "Term":
         """This term, in brackets if it would otherwise come apart."""
         if self.binding >= binding:
@@ -126,8 +131,8 @@ def _expression(value: Any) -> Term:
     if value.is_Add:
         parts = typeset.rising(value)
         signs = [-1 if part.could_extract_minus_sign() else 1 for part in parts]
-        written = [_expression(part * sign) for part, sign in zip(parts, signs, strict=True)]
-        return Term(value, _sum_pieces(written, signs), _SUM)
+        sizes = [_expression(part * sign) for part, sign in zip(parts, signs, strict=True)]
+        return Term(value, _sum_pieces(sizes, signs), _SUM)
     if value.could_extract_minus_sign():
         binding = _SUM
     elif value.is_Mul or (value.is_Rational and not value.is_Integer):
@@ -173,7 +178,7 @@ def total(values: Iterable[Any], signs: Iterable[int] | None = None) -> Term:
 
 def product(values: Iterable[Any]) -> Term:
     """A product, with equal factors gathered into powers."""
-    factors = [group[0] ** len(group) for group in _equal(values)]
+    factors = [group[0] ** len(group) for group in equal_groups(values)]
     factors = [factor for factor in factors if not _is_one(factor)] or [term(1)]
     if len(factors) == 1:
         return factors[0]
@@ -196,14 +201,13 @@ def _is_one(factor: Term) -> bool:
 
 def gathered(values: Iterable[Any]) -> Term:
     """A sum, with equal terms gathered into multiples."""
-    return total(product([len(g), g[0]]) if len(g) > 1 else g[0] for g in _equal(values))
+    return total(product([len(g), g[0]]) if len(g) > 1 else g[0] for g in equal_groups(values))
 
 
-def _equal(values: Iterable[Any]) -> list[list[Term]]:
+def equal_groups(values: Iterable[Any]) -> list[list[Term]]:
     groups: dict[object, list[Term]] = {}
     for each in map(term, values):
-        same = each.value.tobytes() if isinstance(each.value, np.ndarray) else each.value
-        groups.setdefault((each.text, same), []).append(each)
+        groups.setdefault(each.key, []).append(each)
     return list(groups.values())
 
 
@@ -224,6 +228,15 @@ def multiply(values: Iterable[Value]) -> Value:
     values = list(values)
     symbolic = any(isinstance(value, sympy.Basic) for value in values)
     return sympy.Mul(*values) if symbolic else math.prod(values)
+
+
+def is_symbolic(*values: Value) -> bool:
+    return any(getattr(value, "free_symbols", None) for value in values)
+
+
+def if_number(value: Value) -> list[Value]:
+    """The last side of an equation, for where a number is worth stating but an expansion not."""
+    return [] if is_symbolic(value) else [value]
 
 
 def factored(value: Value) -> Value:

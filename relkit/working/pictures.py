@@ -53,6 +53,19 @@ class Drawing(Picture):
 
 
 @dataclass(frozen=True)
+class Tree(Picture):
+    """A caption, perhaps under a small picture, and the labelled branches that grow from it."""
+
+    caption: str
+    picture: Picture | None = None
+    branches: Sequence[tuple[str, "Tree"]] = ()
+
+    def __str__(self) -> str:
+        grown = (f"{label}: {tree}".replace("\n", "\n  ") for label, tree in self.branches)
+        return "\n  ".join([self.caption, *grown])
+
+
+@dataclass(frozen=True)
 class Curve:
     label: str
     x: Any

@@ -50,3 +50,7 @@ def test_long_working_is_abridged_and_says_so():
     working = rk.inclusion_exclusion(rk.examples.grid(3, 3))
     assert "Abridged: the first 30 of 924 rows" in str(working)
     assert "Abridged" not in str(working.in_full()) + working.to_markdown()
+
+
+def test_a_sum_too_long_to_read_says_how_long_it_is():
+    assert term(sympy.Add(*sympy.symbols("x:400"))).text.endswith("… (400 terms in all)")

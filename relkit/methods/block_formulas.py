@@ -1,0 +1,108 @@
+"""Block formulas (MWA): merge series, parallel and k-of-n blocks until one element is left."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from math import comb
+from typing import Any
+
+from relkit.errors import RelkitError, limits, some
+from relkit.methods.counting import failure_counts
+from relkit.methods.merging import Blocks, Merge
+from relkit.structure import data
+from relkit.structure.shapes import ALWAYS
+from relkit.structure.system import System, as_system
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import (
+    Term,
+    Value,
+    add,
+    equal_groups,
+    equation,
+    named,
+    product,
+    term,
+    tidy,
+    total,
+)
+from relkit.working.pictures import Drawing
+from relkit.working.text import by_name, listing
+from relkit.working.typeset import R
+
+
+def reduce_blocks(system: System, p: Any = R) -> Derivation:
+    """The exact reliability of a system that has a block diagram, one block at a time.
+
+    >>> rk.reduce_blocks(rk.from_paths([{"A", "B"}, {"A", "C"}])).value
+    -R**3 + 2*R**2
+    """
+    p = data.probabilities(p, as_system(system).elements)
+    blocks = Blocks(system)
+    if blocks.tangled:
+        tangle = some(sorted(blocks.tangled_elements(), key=by_name))
+        raise RelkitError(
+            f"No series, parallel or k-of-n block is left to merge among {tangle}, so block "
+            "formulas cannot finish. Use decomposition: rk.decompose(system)."
+        )
+    steps, shape, known = [], blocks.start, dict(p)
+    if blocks.idle:
+        steps.append(
+            Step(f"Leave out {listing(blocks.idle)}: on no minimal path, and so of no use.")
+        )
+    for merge in blocks.merges:
+        outline = formula(merge.need, [named("K", of=name) for name in merge.members])
+        worked = formula(merge.need, [term(known[name]) for name in merge.members])
+        known[merge.name] = tidy(worked.value)
+        sides = [outline] * (len(outline.text) < 70) + [worked, known[merge.name]]
+        pictures = []
+        if len(p) <= limits.boxes:
+            pictures.append(Drawing(System(shape), highlight=merge.members))
+            shape = merge.applied(shape)
+        steps.append(Step(_reason(merge), *pictures, equation(named("K", of=merge.name), *sides)))
+    last = blocks.last
+    value = data.like(known[last] if isinstance(last, str) else int(last is ALWAYS), p)
+    ending = "Nothing is left to merge: this is the system."
+    steps.append(Step(ending, Drawing(System(last)), equation("K", value)))
+    return Derivation("Block formulas (MWA)", tuple(steps), value)
+
+
+def _reason(merge: Merge) -> str:
+    members, n = some(merge.members), len(merge.members)
+    if merge.need == n:
+        return f"Merge {members}, which are in series, into {merge.name}. All must work."
+    if merge.need == 1:
+        return f"Merge {members}, which are in parallel, into {merge.name}. It fails if all do."
+    return f"Merge {members} into {merge.name}: {merge.need} of these {n} must work."
+
+
+def formula(need: int, parts: Sequence[Term]) -> Term:
+    """The probability that at least `need` of these independent parts work."""
+    n = len(parts)
+    if need == n:
+        return product(parts)
+    if need == 1:
+        return 1 - product(1 - part for part in parts)
+    if len(equal_groups(parts)) == 1:
+        return total(
+            product([comb(n, up), *[parts[0]] * up, *[1 - parts[0]] * (n - up)])
+            for up in range(need, n + 1)
+        )
+    if (ways := sum(comb(n, down) for down in range(n - need + 1))) <= 64:
+        failures = (down for size in range(n - need + 1) for down in combinations(range(n), size))
+        return total(
+            product(1 - part if i in down else part for i, part in enumerate(parts))
+            for down in failures
+        )
+    if len(getattr(add(part.value for part in parts), "free_symbols", ())) > 1:
+        limits.check("terms", ways, f"{need} of {n} has too many terms", "Give numbers for p.")
+    counts = failure_counts((part.value for part in parts), n - need)
+    return named("P", add(counts[:-1]), of=f"at most {n - need} of {n} have failed")
+
+
+def whole_formula(blocks: Blocks, p: Mapping[str, Value]) -> Term:
+    """All the merges as one nested formula."""
+    known: dict[Any, Term] = {name: term(value) for name, value in p.items()}
+    for merge in blocks.merges:
+        made = formula(merge.need, [known[name] for name in merge.members])
+        # A voter repeats its members, so a long one is carried on by its value.
+        known[merge.name] = made if len(made.text) < 200 else term(tidy(made.value))
+    return known.get(blocks.last, term(int(blocks.last is ALWAYS)))

@@ -1,0 +1,104 @@
+"""K by each of the paper's methods, with its errors BB and BW and the verdict against K_w."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from relkit.errors import RelkitError, TooLarge, whole
+from relkit.methods.block_formulas import reduce_blocks
+from relkit.methods.cut_set_times import cut_set_times
+from relkit.methods.decomposition import decompose
+from relkit.methods.state_table import state_table
+from relkit.structure import data
+from relkit.structure.system import System, as_system
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import Value, equation, factored, is_symbolic, named
+from relkit.working.table import Table
+from relkit.working.text import number
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(Derivation):
+    """`.value` maps each method that could finish to its K."""
+
+    table: Table
+    misleading: bool
+
+
+def verdict(k: float, required: float, error: float = 0) -> str:
+    slack = 1e-14  # rounding must not make two exact methods disagree
+    if k >= required - slack:
+        return "met"
+    return "undecided within ε" if k + error >= required - slack else "not met"
+
+
+def compare_methods(
+    system: System,
+    up_time: Any,
+    down_time: Any,
+    required: float | None = None,
+    *,
+    max_failures: int = 2,
+    max_size: int | None = None,
+) -> Comparison:
+    """Tabulate K by each method. `.misleading` tells whether MMPN's verdict is the wrong one.
+
+    >>> rk.compare_methods(rk.examples.paper_structures()["S2"], 9, 1, required=0.6).misleading
+    True
+    """
+    up, down = data.times(up_time, down_time, as_system(system).elements)
+    p = {name: up[name] / (up[name] + down[name]) for name in up}
+    exact = system.reliability(p)
+    max_failures = whole("max_failures", max_failures)
+    max_size = None if max_size is None else whole("max_size", max_size)
+    if required is not None:
+        required = float(data.checked(required, "required", data.PROBABILITY))
+        data.numeric(p, "A verdict")
+    methods: dict[str, Callable[[], Derivation]] = {
+        "MWA": lambda: reduce_blocks(system, p),
+        "decomposition": lambda: decompose(system, p),
+        "MPZ": lambda: state_table(system, p, working_only=True),
+        "MPCz": lambda: state_table(system, p, max_failures),
+        "MMPN": lambda: cut_set_times(system, up, down, max_size),
+    }
+    rows, values, verdicts = list[list[Any]](), {}, {}
+    for name, method in methods.items():
+        try:
+            result = method()
+        except RelkitError as refusal:
+            why = "too large" if isinstance(refusal, TooLarge) else "does not apply"
+            rows.append([name, why, None, None, None, None])
+            continue
+        values[name], error = factored(result.value), factored(getattr(result, "error", 0))
+        gap = factored(exact - result.value) if name in ("MPCz", "MMPN") else 0
+        if required is not None:
+            verdicts[name] = verdict(float(result.value), required, float(error))
+        bound = "unknown" if name == "MMPN" else error
+        rows.append([name, values[name], gap, _relative(gap, exact), bound, verdicts.get(name)])
+
+    columns = 5 if required is None else 6
+    header = ["Method", "K", "BB", "BW", "ε", "Verdict"][:columns]
+    table = Table(header, [row[:columns] for row in rows])
+    bb, k = named("BB"), named("K")
+    steps = [
+        Step(
+            "BB is how far a method falls short of the exact K, and BW is that as a share of K. "
+            "ε is what the method itself can promise.",
+            equation(k, factored(exact), digits=9),
+            equation("BW", bb / k),
+            table,
+        )
+    ]
+    misleading = False
+    if required is not None:
+        truth = verdict(float(exact), required)
+        misleading = verdicts.get("MMPN", truth) != truth
+        warning = f' MMPN says "{verdicts["MMPN"]}": the wrong decision.' if misleading else ""
+        steps.append(Step(f"The required level of {number(required)} is {truth}.{warning}"))
+    return Comparison("K by each method", tuple(steps), values, table, misleading)
+
+
+def _relative(gap: Value, exact: Value) -> Value:
+    if is_symbolic(gap, exact) or hasattr(exact, "shape"):
+        return factored(gap / exact)
+    return f"{number(100 * float(gap / exact), 5)}%" if exact else None

@@ -1,0 +1,74 @@
+"""The minimal-cut method (MMPN): approximate mean times, from each cut taken on its own."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from relkit.errors import RelkitError
+from relkit.structure import data
+from relkit.structure.system import System, as_system
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import Value, add, equation, factored, multiply, named, term, written
+from relkit.working.table import Table
+from relkit.working.text import braces, counted
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CutSetTimes(Derivation):
+    up_time: Value
+    down_time: Value
+
+
+def cut_set_times(
+    system: System, up_time: Any, down_time: Any, max_size: int | None = None
+) -> CutSetTimes:
+    """Tp, Tn and K from the minimal cuts of at most `max_size` elements. K may err either way.
+
+    >>> rk.cut_set_times(rk.k_of_n(3, *"ABCDE"), up_time=9, down_time=1).up_time
+    243/10
+    """
+    up, down = data.times(up_time, down_time, as_system(system).elements)
+    cuts = system._to_work_on("cuts", max_size)
+    title = "Minimal-cut method (MMPN)"
+    if frozenset() in cuts:
+        raise RelkitError("This system never works, so it has no mean times.")
+    if not cuts:
+        step = Step("No cut is small enough to count, so by this method the system never fails.")
+        return CutSetTimes(title, (step,), *(data.like(x, up) for x in (1, sympy.oo, 0)))
+
+    # A closed cut opens at its first repair, and in the long run it closes as often as it opens.
+    closed = [multiply(down[name] / up[name] for name in sorted(cut)) for cut in cuts]
+    repair = [add(1 / down[name] for name in sorted(cut)) for cut in cuts]
+    rates = [factored(share * rate) for share, rate in zip(closed, repair, strict=True)]
+    outages = [factored(1 / rate) for rate in repair]
+    mean_up = factored(1 / add(rates))
+    mean_down = factored(add(closed) * mean_up)
+    value = factored(mean_up / (mean_up + mean_down))
+
+    rate, outage = named("lambda_c"), named("T_nc")
+    all_rates = written(r"\sum_c \lambda_c", "Σ λ_c")
+    weighted = written(r"\sum_c \lambda_c T_{nc}", "Σ λ_c·T_nc")
+    repairs = written(r"\sum_i 1/T_{ni}", "Σ 1/T_ni")
+    odds = written(r"\prod_i \frac{T_{ni}}{T_{pi}} \cdot", "Π T_ni/T_pi")
+    tp, tn = named("T_p", of="S"), named("T_n", of="S")
+    scope = "" if max_size is None else f" of at most {counted(max_size, 'element')}"
+    steps = (
+        Step(
+            f"Take the {counted(len(cuts), 'minimal cut')}{scope}. Each is a parallel block that "
+            "closes at some rate, and stays closed until the first of its repairs ends.",
+            equation(rate, odds * repairs),
+            equation(outage, term(1) / repairs),
+            Table(["Cut", rate, outage], list(zip(map(braces, cuts), rates, outages, strict=True))),
+        ),
+        Step(
+            "Put the cuts in series: the rates add, and the down time is their weighted mean.",
+            equation(tp, term(1) / all_rates, mean_up),
+            equation(tn, weighted / all_rates, mean_down),
+        ),
+        Step(
+            "The availability is the share of time up. It is approximate, to an unknown degree.",
+            equation("K", tp / (tp + tn), value),
+        ),
+    )
+    return CutSetTimes(title, steps, value, mean_up, mean_down)

@@ -1,0 +1,58 @@
+"""Trees that grow from left to right, with a small picture or a caption at each node."""
+
+from collections.abc import Callable
+
+from relkit.errors import limits
+from relkit.show.scene import GREY, Label, Line, Scene, rectangle, stacked, text_width
+from relkit.working.pictures import Picture, Tree
+
+_SMALL, _PAD, _GAP = 0.68, 5, 8
+_MOST_PICTURES = 24
+
+
+def tree_scene(tree: Tree, scene_of: Callable[[Picture], Scene]) -> Scene:
+    leaves = _leaves(tree)
+    limits.check("boxes", 2 * leaves, f"The tree has {leaves:,} leaves", "Print it instead.")
+
+    def card(node: Tree) -> Scene:
+        parts = [Scene([Label((0, 0), node.caption, 10, 0)])] if node.caption else []
+        if node.picture and leaves <= _MOST_PICTURES:
+            parts.append(Scene())
+            parts[-1].place(scene_of(node.picture), 0, 0, _SMALL)
+        inside = stacked(parts, 7, across=True) if parts else Scene([Label((0, 0), " ")])
+        left, top, width, height = inside.extent(_PAD)
+        framed = Scene([Line(rectangle((0, 0), (width, height)), "#bbbbbb", 0.7, fill="#fcfcfc")])
+        framed.place(inside, -left, -top)
+        return framed
+
+    def grow(node: Tree) -> tuple[Scene, float]:
+        """The subtree with its top left corner at the origin, and the height of its root."""
+        own = card(node)
+        _, _, width, height = own.extent()
+        if not node.branches:
+            return own, height / 2
+        scene, fork, y, joints = Scene(), width + 9, 0.0, []
+        reach = fork + 10 + max(text_width(label, 9) for label, _ in node.branches)
+        for label, child in node.branches:
+            subtree, middle = grow(child)
+            scene.place(subtree, reach, y)
+            joints.append(y + middle)
+            scene.add(Line([(fork, y + middle), (reach, y + middle)], GREY, 0.9))
+            scene.add(Label((fork + 4, y + middle - 7), label, 9, 0))
+            y += subtree.extent()[3] + _GAP
+        middle = (joints[0] + joints[-1]) / 2
+        scene.add(Line([(fork, joints[0]), (fork, joints[-1])], GREY, 0.9))
+        scene.add(Line([(width, middle), (fork, middle)], GREY, 0.9))
+        scene.place(own, 0, middle - height / 2)
+        return stacked([scene]), middle - scene.extent()[1]
+
+    return grow(tree)[0]
+
+
+def _leaves(tree: Tree) -> int:
+    count, todo = 0, [tree]
+    while todo:
+        branches = todo.pop().branches
+        count += not branches
+        todo += [child for _, child in branches]
+    return count

@@ -1,0 +1,86 @@
+"""The widgets of the decomposition paper."""
+
+from functools import cache
+
+import numpy as np
+
+from relkit.methods.comparison import verdict
+from relkit.methods.cut_set_times import cut_set_times
+from relkit.methods.decomposition import grown, tree_of
+from relkit.methods.pivots import Node, condition
+from relkit.show.figures import scene_of
+from relkit.show.scene import Hotspot, Scene, stacked
+from relkit.structure.system import System, as_system
+from relkit.widgets.view import Frame, View, button, slider
+from relkit.working.pictures import Chart, Curve
+from relkit.working.text import counted, number
+
+
+def wrong_decision(system: System) -> View:
+    """Set the times, the largest cut and K_w, and see when MMPN's verdict is the wrong one."""
+    largest = max(map(len, as_system(system)._to_work_on("cuts")), default=1)
+    times = np.arange(2.0, 61)
+
+    def render(up_time: int, down_time: float, max_size: int, required: float) -> Frame:
+        exact = system.reliability(times / (times + down_time))
+        rough = cut_set_times(system, times, down_time, max_size).value
+        k, guess = exact[up_time - 2], rough[up_time - 2]
+        truth, said = verdict(k, required), verdict(guess, required)
+        curves = [
+            Curve("exact K", times, exact),
+            Curve("K by MMPN", times, rough),
+            Curve("required K_w", times, np.full_like(times, required)),
+        ]
+        lines = [
+            f"Exact K = {number(k)}: {truth}. MMPN gives {number(guess)}: {said}.",
+            "MMPN leads to the right decision." if said == truth else "The wrong decision!",
+        ]
+        marks = [(float(up_time), k, "")]
+        return Frame(Chart("Mean up time Tp of an element", "K", curves, marks, (0, 1)), lines)
+
+    return View(
+        "Is the requirement met?",
+        render,
+        up_time=slider("Tp", 9, 2, 60, 1),
+        down_time=slider("Tn", 1, 0.1, 3, 0.1),
+        max_size=slider("Largest cut", largest, 1, max(largest, 1), 1),
+        required=slider("K_w", 0.8, 0.3, 1, 0.001),
+    )
+
+
+def pick_pivots(system: System) -> View:
+    """Pick each next pivot, watch the tree grow, and try to beat the automatic choice."""
+    automatic = len(grown(as_system(system), [])[0].leaves())
+    root, history = Node(system, {}), list[Node]()
+
+    @cache
+    def small(node: Node) -> Scene:
+        return Scene(
+            [item for item in scene_of(node.drawing).items if not isinstance(item, Hotspot)]
+        )
+
+    def open_case() -> Node | None:
+        return next((leaf for leaf in root.leaves() if leaf.blocks.tangled), None)
+
+    def pick(name: str) -> None:
+        if (node := open_case()) and name in node.system.elements:
+            node.children = node.split([name])
+            history.append(node)
+
+    def undo() -> None:
+        if history:
+            history.pop().children = []
+
+    def caption(node: Node) -> str:
+        return "" if node.children else "?" if node.blocks.tangled else "✓"
+
+    def render() -> Frame:
+        tree, cases = scene_of(tree_of(root, caption, small)), counted(len(root.leaves()), "case")
+        if not (node := open_case()):
+            return Frame(tree, [f"Done in {cases}. The automatic choice takes {automatic}."])
+        where = f"the case {condition(node.known)}" if node.known else "the system"
+        lines = [f"The top diagram is {where}. Click the element to decompose it on."]
+        lines.append(f"{cases} so far. The automatic choice takes {automatic} in all.")
+        return Frame(stacked([scene_of(node.drawing), *[tree] * bool(history)], 20), lines)
+
+    return View("Pick the pivots", render, pick, undo=button("Undo", undo))
