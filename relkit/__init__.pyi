@@ -1,4 +1,11 @@
 from . import widgets as widgets
+from .ageing import large as large
+from .ageing.laws import exponential as exponential
+from .ageing.laws import weibull as weibull
+from .ageing.lifetime import Lifetime as Lifetime
+from .ageing.states import MultiState as MultiState
+from .ageing.states import multistate as multistate
+from .ageing.systems import lifetime as lifetime
 from .errors import RelkitError as RelkitError
 from .errors import TooLarge as TooLarge
 from .errors import limits as limits

@@ -1,6 +1,6 @@
 """Charts: as a scene, which is quick enough for a slider, or on matplotlib axes to be restyled."""
 
-from itertools import cycle
+from itertools import cycle, islice
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -30,8 +30,9 @@ def _pale(colour: str) -> str:
     return to_hex(tuple(0.7 + 0.3 * np.array(to_rgb(colour))))
 
 
-def _styled(chart: Chart) -> list:
-    return list(zip(chart.curves, cycle(PALETTE), cycle(DASHES)))
+def _styled(chart: Chart, taken: int = 0) -> list:
+    styles = islice(cycle(zip(PALETTE, DASHES, strict=True)), taken, None)
+    return [(curve, *style) for curve, style in zip(chart.curves, styles, strict=False)]
 
 
 def chart_scene(chart: Chart) -> Scene:
@@ -90,7 +91,7 @@ def chart_scene(chart: Chart) -> Scene:
 
 def plot_chart(chart: Chart, ax: Axes) -> None:
 
-    for curve, colour, dashes in _styled(chart):
+    for curve, colour, dashes in _styled(chart, len(ax.get_legend_handles_labels()[0])):
         if curve.floor is not None:
             ax.fill_between(curve.x, curve.floor, curve.y, color=_pale(colour))
         style, marker = (0, dashes) if dashes else "-", "o" if curve.dots else ""
@@ -98,7 +99,7 @@ def plot_chart(chart: Chart, ax: Axes) -> None:
     ax.set_xscale("log" if chart.x_log else "linear")
     ax.margins(x=0)
     if chart.y_range:
-        ax.set_ylim(*chart.y_range)
+        ax.set_ylim(chart.y_range[0], chart.y_range[1] * 1.02)
     left, bottom = ax.get_xlim()[0], ax.get_ylim()[0]
     for x, y, text in chart.marks:
         ax.plot([left, x, x], [y, y, bottom], ":o", color=GREY, lw=0.9, markevery=[1], mfc=WHITE)

@@ -1,13 +1,5 @@
 """Interactive views for Jupyter. Each shows a still picture where there is no kernel."""
 
-from relkit.widgets.decomposition import pick_pivots, wrong_decision
-from relkit.widgets.lab import between_bounds, fail_elements, step_through, tick_columns
+import lazy_loader
 
-__all__ = [
-    "between_bounds",
-    "fail_elements",
-    "pick_pivots",
-    "step_through",
-    "tick_columns",
-    "wrong_decision",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -134,6 +134,10 @@ def slider(label: str, value: float, low: float, high: float, step: float) -> ip
     return labelled(made, label)
 
 
+def steps(label: str, values: Sequence[int]) -> ipywidgets.Widget:
+    return labelled(ipywidgets.SelectionSlider(options=[(f"{n:,}", n) for n in values]), label)
+
+
 def choice(label: str, options: Sequence[Any]) -> ipywidgets.Widget:
     return labelled(ipywidgets.Dropdown(options=options, layout={"width": "auto"}), label)
 

@@ -148,7 +148,9 @@ def named(name: str, value: Value = 0, of: object = None) -> Term:
     if of is None:
         return replace(symbol, value=value)
     argument = Piece(in_math(of), of) if isinstance(of, str) else _joined(term(of).pieces)
-    return written(f"{symbol.latex}({argument.latex})", f"{symbol.text}({argument.text})", value)
+    tall = r"\frac" in argument.latex
+    bracketed = rf"\left({argument.latex}\right)" if tall else f"({argument.latex})"
+    return written(symbol.latex + bracketed, f"{symbol.text}({argument.text})", value)
 
 
 def written(latex: str, text: str, value: Value = 0) -> Term:

@@ -53,7 +53,9 @@ class Table:
         return [[cell(value) for value in row] for row in (self.header, *self.rows)]
 
     def to_markdown(self) -> str:
-        header, *rows = self.cells(in_markdown, lambda each: f"${each.latex}$")
+        header, *rows = self.cells(
+            in_markdown, lambda x: "$" + x.latex.replace(r"\frac", r"\dfrac") + "$"
+        )
         lines = ["| " + " | ".join(row) + " |" for row in (header, [":--"] * len(header), *rows)]
         return "\n".join(lines) + (f"\n\n{in_markdown(self.note)}" if self.note else "")
 

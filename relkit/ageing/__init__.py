@@ -1,0 +1,5 @@
+"""Lifetimes, multi-state systems, large systems and their limits."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, ["large"])

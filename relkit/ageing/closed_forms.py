@@ -1,0 +1,90 @@
+"""Moments in closed form, term by term, for sums of c·t^m·exp(−a·t^β)."""
+
+from collections.abc import Callable
+from math import comb, prod
+from typing import Any
+
+import sympy
+
+from relkit.working.formula import Value, factored
+from relkit.working.typeset import rising, t
+
+_MOST_TERMS = 3000
+
+
+def as_positive(function: Callable[..., Value], *values: Value) -> Value:
+    """Apply a function as if every symbol were positive, as rates, scales and counts are."""
+    symbols = set().union(*(value.free_symbols for value in values)) - {t}
+    there = {s: sympy.Dummy(s.name, positive=True) for s in symbols if not s.is_positive}
+    result = function(*(value.xreplace(there) for value in values))
+    back = {dummy: symbol for symbol, dummy in there.items()}
+    return result.xreplace(back) if isinstance(result, sympy.Basic) else result
+
+
+def terms_of(formula: Value) -> list[Value] | None:
+    """R(t) multiplied out, unless that would be too long."""
+    if _length(formula) > _MOST_TERMS:
+        return None
+    expanded = as_positive(lambda f: sympy.expand(f, power_exp=False), formula)
+    return rising(sympy.Add(*map(merged, sympy.Add.make_args(expanded))))
+
+
+def merged(product: Value) -> Value:
+    """A product with its exponentials gathered into one."""
+    factors = sympy.Mul.make_args(product)
+    power = sympy.Add(*(factor.exp for factor in factors if isinstance(factor, sympy.exp)))
+    rest = sympy.Mul(*(factor for factor in factors if not isinstance(factor, sympy.exp)))
+    return rest * sympy.exp(sympy.factor_terms(power))
+
+
+def _length(formula: Any) -> int:
+    if formula.is_Add or formula.is_Mul:
+        return (sum if formula.is_Add else prod)(map(_length, formula.args))
+    if formula.is_Pow and formula.exp.is_Integer and (base := _length(formula.base)) > 1:
+        power = abs(int(formula.exp))
+        return comb(power + base - 1, base - 1) if power <= 60 else _MOST_TERMS + 1
+    return 1
+
+
+def split(term: Value) -> tuple[Value, Value, Value, Value] | None:
+    """(c, m, a, β) if the term is c·t^m·exp(−a·t^β)."""
+    factors = sympy.Mul.make_args(term)
+    decay = sympy.Add(*(-f.exp for f in factors if isinstance(f, sympy.exp) and f.has(t)))
+    rest = sympy.Mul(*(f for f in factors if not (isinstance(f, sympy.exp) and f.has(t))))
+    c, m = rest.as_coeff_exponent(t)
+    parts = [part.as_coeff_exponent(t) for part in sympy.Add.make_args(sympy.expand(decay))]
+    a, shapes = sympy.Add(*(rate for rate, _ in parts)), {shape for _, shape in parts}
+    if len(shapes) != 1 or c.has(t) or a.has(t) or a.is_nonpositive or m.is_negative:
+        return None
+    return None if (shape := shapes.pop()).is_nonpositive else (c, m, a, shape)
+
+
+def integral(term: Value, k: int) -> Value | None:
+    """∫ k·t^(k−1)·term dt from 0 to ∞, a gamma function."""
+
+    def solve(term: Value) -> Value | None:
+        if not term.has(t):
+            return sympy.oo if term.is_positive else None if term else term
+        if not (parts := split(term)):
+            return None
+        c, m, a, shape = parts
+        order = (m + k) / shape
+        return k * c * sympy.gamma(1 + order) / (m + k) / sympy.factor_terms(a) ** order
+
+    return as_positive(solve, term)
+
+
+def moment(formula: Value, k: int) -> Value | None:
+    """The mean of T^k, or None where some term has no closed form."""
+    if (terms := terms_of(formula)) is None:
+        return None
+    parts = [integral(term, k) for term in terms]
+    return None if None in parts else sympy.Add(*parts)
+
+
+def deviation(first: Value, second: Value) -> Value:
+    if second is sympy.oo:
+        return second
+    spread = second - first**2
+    simple = len(spread.free_symbols) == 1 and sympy.count_ops(spread) < 60
+    return as_positive(lambda x: sympy.sqrt(factored(x) if simple else x), spread)

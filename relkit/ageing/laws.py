@@ -1,0 +1,85 @@
+"""The lifetime of one element: exponential, Weibull, a sympy formula or a scipy distribution."""
+
+from typing import Any
+
+import numpy as np
+import sympy
+
+from relkit.ageing.lifetime import Lifetime
+from relkit.ageing.numerics import log_complement
+from relkit.ageing.tails import ZERO, Tail
+from relkit.engine.diagram import Array
+from relkit.errors import RelkitError
+from relkit.structure import data
+from relkit.working.formula import Value
+from relkit.working.typeset import t
+
+
+def exponential(rate: Any) -> Lifetime:
+    """A life that does not age: R = exp(−rate·t).
+
+    >>> rk.exponential(2).mean()
+    1/2
+    """
+    return Weibull(sympy.S.One, _parameter(rate, "The rate"))
+
+
+def weibull(shape: Any, scale: Any) -> Lifetime:
+    """R = exp(−(t/scale)^shape): wearing out if the shape is above 1, and running in if below."""
+    return Weibull(_parameter(shape, "The shape"), 1 / _parameter(scale, "The scale"))
+
+
+def _parameter(value: Any, what: str) -> Value:
+    value = data.checked(value, what, data.POSITIVE)
+    if isinstance(value, np.ndarray) or getattr(value, "has", lambda _: False)(t):
+        raise RelkitError(f"{what} must be one number or symbol, which does not change with time.")
+    return sympy.Float(value) if isinstance(value, float) else value
+
+
+class Weibull(Lifetime):
+    def __init__(self, shape: Value, rate: Value) -> None:
+        self._shape, self._rate = shape, rate
+        self._parameters = frozenset(shape.free_symbols | rate.free_symbols)
+        self._exact = not (shape.has(sympy.Float) or rate.has(sympy.Float))
+
+    def _build_formula(self) -> Value:
+        return sympy.exp(-((self._rate * t) ** self._shape))
+
+    def _as_weibull(self) -> tuple[Value, Value]:
+        return self._rate**self._shape, self._shape
+
+    def _logs(self, times: Array) -> tuple[Array, Array]:
+        with np.errstate(over="ignore"):
+            log_r = -((float(self._rate) * times) ** float(self._shape))
+        return log_r, log_complement(log_r)
+
+    def _hazard(self, times: Array) -> Array:
+        shape, rate = float(self._shape), float(self._rate)
+        return shape * rate * (rate * times) ** (shape - 1)
+
+    def _log_density(self, times: Array) -> Array:
+        return np.log(self._hazard(times)) + self._logs(times)[0]
+
+    def _tail(self, upper: bool) -> Tail:
+        a, shape = self._as_weibull()
+        return Tail(sympy.oo, sympy.S.One, ZERO, a, shape) if upper else Tail(ZERO, a, -shape)
+
+    def _end(self) -> float:
+        return np.inf
+
+
+def as_law(law: Any, what: str = "The law") -> Lifetime:
+    """Anything that will do as a law, as a Lifetime."""
+    from relkit.ageing.formula_law import FormulaLaw
+    from relkit.ageing.scipy_law import ScipyLaw
+
+    if isinstance(law, Lifetime):
+        return law
+    if isinstance(law, sympy.Expr) and any(symbol.name == "t" for symbol in law.free_symbols):
+        return FormulaLaw(law, what)
+    if hasattr(law, "logpdf") and hasattr(law, "dist"):
+        return ScipyLaw(law, what)
+    raise RelkitError(
+        f"{what} must be a lifetime such as rk.exponential(0.01), a formula in rk.t, or a frozen "
+        f"continuous scipy distribution, not {law!r}."
+    )

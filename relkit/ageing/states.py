@@ -1,0 +1,189 @@
+"""Multi-state elements and systems, after Kołowrocki's definitions 4.1 to 4.3."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from relkit.ageing import closed_forms, numerics
+from relkit.ageing.laws import as_law
+from relkit.ageing.lifetime import Lifetime, span
+from relkit.ageing.limits import StateLimits, state_limits
+from relkit.ageing.systems import SystemLifetime
+from relkit.errors import RelkitError, whole
+from relkit.structure import data
+from relkit.structure.system import System, as_system
+from relkit.working.formula import Value, named
+from relkit.working.pictures import Chart, Curve
+from relkit.working.table import Table
+from relkit.working.text import number
+from relkit.working.typeset import t
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class MultiState:
+    """Something that declines from state z to state 0, given by the laws of T(1) … T(z).
+
+    T(u) is the time spent in the states u and better, and `states[u]` is that Lifetime.
+    """
+
+    def __init__(self, laws: Sequence[Any]) -> None:
+        if not isinstance(laws, list | tuple) or not laws:
+            raise RelkitError("MultiState needs a list of laws, one for each of T(1) … T(z).")
+        self._laws = [as_law(law, f"The law of state {u}") for u, law in enumerate(laws, 1)]
+
+    @classmethod
+    def _of_system(cls, lives: Sequence[Lifetime]) -> "MultiState":
+        made = cls(list(lives))
+        made._disorder = ""  # a monotone system of orderly elements is orderly
+        return made
+
+    @property
+    def z(self) -> int:
+        """The best state."""
+        return len(self._laws)
+
+    def __getitem__(self, u: int) -> Lifetime:
+        self._check("This element")
+        if whole("The state u", u, 1) > self.z:
+            raise RelkitError(f"There is no state {u}: the best is z = {self.z}.")
+        return self._laws[int(u) - 1]
+
+    def __iter__(self) -> Iterator[Lifetime]:
+        return (self[u] for u in range(1, self.z + 1))
+
+    def reliability(self, t: Any = t) -> tuple[Value, ...]:
+        """R(t, 0) … R(t, z), the probabilities of being in each state or a better one (4.9)."""
+        values = [life.reliability(t) for life in self]
+        return data.like(1, values[0]), *values
+
+    def probabilities(self, t: Any = t) -> tuple[Value, ...]:
+        """p(t, 0) … p(t, z), the probabilities of being in exactly each state (4.11), (4.12)."""
+        r, f = self.reliability(t)[1:], [life.unreliability(t) for life in self]
+        between = [a - b for a, b in pairwise(r)]
+        if isinstance(r[0], float | np.ndarray) and isinstance(r[-1], float | np.ndarray):
+            # Subtract whichever pair is the smaller, to keep the digits.
+            early = [
+                np.where(b < 0.5, b - a, x) for (a, b), x in zip(pairwise(f), between, strict=True)
+            ]
+            between = [data.like(np.maximum(value, 0), r[0]) for value in early]
+        return f[0], *between, r[-1]
+
+    def mean_in_state(self, u: int) -> Value:
+        """The mean time spent in exactly state u (4.17)."""
+        mean, better = self[u].mean(), self[u + 1].mean() if u < self.z else 0
+        if better == np.inf:
+            raise RelkitError(f"M({u}) and M({u + 1}) are both infinite: (4.17) does not apply.")
+        return mean - better
+
+    def risk(self, t: Any, critical: int) -> Value:
+        """The probability of being below the critical state at time t (4.18)."""
+        return self[critical].unreliability(t)
+
+    def risk_time(self, level: Any, critical: int) -> Value:
+        """τ, the time at which the risk reaches the permitted level δ (4.19)."""
+        return self[critical].time_to(level)
+
+    def summary(self, level: Any = None) -> Table:
+        """M(u), σ(u) and the mean time in each state; given δ, also τ with each as critical."""
+        header: list[Any] = [
+            "u",
+            named("M", of="u"),
+            named("sigma", of="u"),
+            "Mean time in state u",
+        ]
+        rows = [[u, x.mean(), x.std(), self.mean_in_state(u)] for u, x in enumerate(self, 1)]
+        if level is None:
+            return Table(header, rows)
+        return Table([*header, "τ if r = u"], [[*r, self.risk_time(level, r[0])] for r in rows])
+
+    def limit(self, grow: str | None = None) -> StateLimits:
+        """For a system from `rk.large`, each state's limit reliability function (4.40)."""
+        return state_limits([life.limit(grow) for life in self])
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The curves R(t, u)."""
+        return self._chart(span(list(self))).plot(ax)
+
+    def plot_probabilities(self, ax: "Axes | None" = None) -> "Axes":
+        """The probabilities p(t, u), stacked with the best state at the bottom."""
+        times = span(list(self))
+        edges = pairwise([*self.reliability(times), 0 * times])
+        curves = [Curve(f"state {u}", times, top, floor) for u, (top, floor) in enumerate(edges)]
+        return Chart("Time t", "Probability", curves, y_range=(0, 1)).plot(ax)
+
+    def plot_risk(self, level: float, critical: int, ax: "Axes | None" = None) -> "Axes":
+        """The risk against time, with δ and τ marked."""
+        times, tau = span([self[critical]]), float(self.risk_time(level, critical))
+        curve = Curve(f"risk for r = {critical}", times, self.risk(times, critical))
+        mark = (tau, float(level), f"δ = {number(float(level))} at τ = {number(tau, 4)}")
+        return Chart("Time t", "Risk", [curve], [mark], (0, 1)).plot(ax)
+
+    def __repr__(self) -> str:
+        return str(self._table())
+
+    def _repr_markdown_(self) -> str:
+        return self._table().to_markdown()
+
+    def _table(self) -> Table:
+        shown = [life._shown() for life in self]
+        rows = [(u, "no formula" if f is None else f) for u, f in enumerate(shown, 1)]
+        return Table(["u", named("R", of="t, u")], rows)
+
+    def _chart(self, times: Any) -> Chart:
+        curves = [Curve(f"R(t, {u})", times, x.reliability(times)) for u, x in enumerate(self, 1)]
+        return Chart("Time t", "Reliability", curves, y_range=(0, 1))
+
+    def _check(self, what: str) -> None:
+        # Checked on use and not when made, since only then is the element's name known.
+        if self._disorder:
+            raise RelkitError(f"{what} breaks {self._disorder}. List the laws from T(1) to T(z).")
+
+    @cached_property
+    def _disorder(self) -> str:
+        for u, (wider, better) in enumerate(pairwise(self._laws), 1):
+            rule = f"R(t, {u}) ≥ R(t, {u + 1}): it would stay in state {u + 1} or better"
+            rule += f" for longer than in state {u} or better"
+            if wider._parameters or better._parameters:
+                a, b = wider._as_weibull(), better._as_weibull()
+                excess = a[0] - b[0] if a and b and a[1] == b[1] else None
+                if excess and closed_forms.as_positive(lambda x: x.is_positive, excess):
+                    return rule
+                continue
+            odds = np.linspace(-18, 18, 25)
+            times = np.concatenate([numerics.times_at(law._logs, odds) for law in (wider, better)])
+            times = times[np.isfinite(times)]
+            excess = better.reliability(times) - wider.reliability(times)
+            if excess.max(initial=0) > 1e-9:
+                return f"{rule} (see t = {number(times[excess.argmax()], 3)})"
+        return ""
+
+
+def orderly(elements: dict[Any, Any], what: str = "The element {!r}") -> list[dict[Any, Lifetime]]:
+    """For each state from 1 to z, the law of every element."""
+    made = {id(e): e if isinstance(e, MultiState) else MultiState(e) for e in elements.values()}
+    states = {name: made[id(element)] for name, element in elements.items()}
+    first, z = next(((name, element.z) for name, element in states.items()), ("", 1))
+    for name, element in states.items():
+        element._check(what.format(name))
+        if element.z != z:
+            raise RelkitError(
+                f"{what.format(name)} has the best state z = {element.z}, but {first!r} has "
+                f"z = {z}. All must have the same states."
+            )
+    return [{name: element[u] for name, element in states.items()} for u in range(1, z + 1)]
+
+
+def multistate(system: System, elements: Any) -> MultiState:
+    """The system is in state u or better while the elements that are would make it work.
+
+    >>> element = rk.MultiState([rk.exponential(1), rk.exponential(2)])
+    >>> rk.multistate(rk.parse("A | B"), element).mean_in_state(1)
+    3/4
+    """
+    given = data.each(elements, as_system(system).elements, "elements", lambda value, _: value)
+    return MultiState._of_system([SystemLifetime(system, laws) for laws in orderly(given)])

@@ -1,0 +1,87 @@
+"""The widgets of the lessons on ageing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from relkit.ageing.laws import exponential, weibull
+from relkit.ageing.states import MultiState
+from relkit.ageing.systems import SystemLifetime, lifetime
+from relkit.show.figures import scene_of
+from relkit.show.scene import stacked
+from relkit.structure.system import System, as_system
+from relkit.widgets.view import Frame, View, choice, slider, steps
+from relkit.working.pictures import Chart, Curve
+from relkit.working.text import number
+
+
+def wear_out(system: System) -> View:
+    """Change the elements' Weibull shape, and compare an element's life with the system's."""
+    times = np.linspace(0.02, 2.5, 125)
+
+    def render(shape: float) -> Frame:
+        lives = {"one element": weibull(shape, 1.0)}
+        lives["the system"] = lifetime(system, lives["one element"])
+        survival = [Curve(name, times, life.reliability(times)) for name, life in lives.items()]
+        rates = [Curve(name, times, life.hazard(times)) for name, life in lives.items()]
+        charts = [
+            Chart("Time t", "Reliability", survival, y_range=(0, 1)),
+            Chart("Time t", "Failure rate", rates, y_range=(0, 6)),
+        ]
+        kind = "running in" if shape < 0.99 else "wearing out" if shape > 1.01 else "not ageing"
+        return Frame(stacked(map(scene_of, charts)), [f"The elements are {kind}."])
+
+    return View("Ageing", render, shape=slider("Shape", 1, 0.4, 4, 0.1))
+
+
+def risk_level(system: System) -> View:
+    """Set the rates of three-state elements, the critical state and δ, and watch τ."""
+    names, times = as_system(system).elements, np.linspace(0, 30, 121)
+
+    def render(first: float, extra: float, critical: int, level: float) -> Frame:
+        laws = [exponential(first), exponential(first + extra)]
+        states = MultiState._of_system(
+            [SystemLifetime(system, dict.fromkeys(names, x)) for x in laws]
+        )
+        tau = states.risk_time(level, critical)
+        chart, risk = states._chart(times), Curve("risk", times, states.risk(times, critical))
+        marks = [(tau, level, "")] if tau <= times[-1] else []
+        line = f"Rates {number(first)} and {number(first + extra)}: "
+        line += f"the risk reaches δ = {number(level)} at τ = {number(tau, 4)}."
+        return Frame(replace(chart, curves=[*chart.curves, risk], marks=marks), [line])
+
+    return View(
+        "Risk and the moment τ",
+        render,
+        first=slider("λ(1)", 0.04, 0.01, 0.2, 0.01),
+        extra=slider("λ(2) − λ(1)", 0.04, 0, 0.2, 0.01),
+        critical=choice("Critical state r", [1, 2]),
+        level=slider("δ", 0.1, 0.01, 0.5, 0.01),
+    )
+
+
+def approach_limit(build: Callable[[int], Any]) -> View:
+    """Raise n on a logarithmic slider, and watch `build(n)` close on its limit."""
+    sizes = [
+        2,
+        3,
+        5,
+        *(m * 10**k for k in range(1, 4) for m in (1, 3)),
+        *(10**k for k in range(4, 10)),
+    ]
+    # Deriving a limit is symbolic work, so every position of the slider is prepared now.
+    limits = {n: build(n).limit("outer") for n in sizes}
+    grid = np.linspace(-6, 6, 241)
+    values = limits[sizes[-1]].function(grid)
+    moving = grid[(values > 0.002) & (values < 0.998)]
+    xs = np.linspace(moving[0] - 0.5, moving[-1] + 0.5, 161)
+    frames = {}
+    for n, limit in limits.items():
+        a, b = float(limit.a), float(limit.b)
+        exact = Curve("exact", xs, limit._life.reliability(b + a * xs))
+        curves = [exact, Curve("limit", xs, limit.function(xs))]
+        line = f"a = {number(a, 4)}, b = {number(b, 4)}, largest error {number(limit.error(), 2)}."
+        frames[n] = Frame(Chart("x = (t − b)/a", "Reliability", curves, y_range=(0, 1)), [line])
+    return View("Approaching the limit", lambda n: frames[n], n=steps("n", sizes))
