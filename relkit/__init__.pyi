@@ -19,6 +19,7 @@ from .methods.mean_times import mean_times as mean_times
 from .methods.path_matrix import cuts_from_paths as cuts_from_paths
 from .methods.state_table import state_table as state_table
 from .methods.structure_function import structure_function as structure_function
+from .repair.plant import Plant as Plant
 from .show.figures import draw as draw
 from .structure import examples as examples
 from .structure.blocks import from_cuts as from_cuts
@@ -32,6 +33,7 @@ from .structure.notation import parse as parse
 from .structure.system import System as System
 from .working.derivation import Derivation as Derivation
 from .working.table import Table as Table
+from .working.table import side_by_side as side_by_side
 from .working.typeset import Q as Q
 from .working.typeset import R as R
 from .working.typeset import init_printing as init_printing

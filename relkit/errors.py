@@ -30,6 +30,7 @@ class Limits:
     rows: int = 70_000
     cases: int = 512
     boxes: int = 250
+    plant_elements: int = 20_000
     depth: int = 100
 
     def check(self, limit: str, size: float, what: str, instead: str) -> None:

@@ -14,16 +14,18 @@ from matplotlib.text import Text
 from relkit.errors import RelkitError
 from relkit.show.charts import chart_scene, plot_chart
 from relkit.show.diagrams import system_scene
+from relkit.show.graphs import graph_scene
 from relkit.show.scene import FONT, Label, Line, Scene
 from relkit.show.trees import tree_scene
 from relkit.structure import data
-from relkit.structure.system import Names, System
-from relkit.working.pictures import Chart, Drawing, Picture, Pictured, Tree
+from relkit.structure.system import Names
+from relkit.working.pictures import Chart, Drawing, Graph, Picture, Pictured, Tree
 
 MARGIN = 7
 _LAYOUTS: dict[type, Any] = {
     Tree: lambda tree: tree_scene(tree, scene_of),
     Drawing: system_scene,
+    Graph: graph_scene,
     Chart: chart_scene,
     Scene: lambda scene: scene,
 }
@@ -33,17 +35,16 @@ def scene_of(picture: Picture) -> Scene:
     return _LAYOUTS[type(picture)](picture)
 
 
-def draw(system: System, ax: Axes | None = None, down: Names = (), highlight: Names = ()) -> Axes:
-    """Draw a system, with the elements in `down` failed and those in `highlight` picked out.
+def draw(system: Any, ax: Axes | None = None, down: Names = (), highlight: Names = ()) -> Axes:
+    """Draw a system or a plant, with `down` failed and `highlight` picked out.
 
+    It also draws the tree of a decomposition or a test plan, and the graph of a process.
     Returns the axes: `rk.draw(system).figure.savefig("slide.svg")` saves the diagram.
     """
-    if isinstance(system, System):
-        names = [data.chosen(each, system.elements) for each in (down, highlight)]
-        return plot(Drawing(system, *names), ax)
-    if not isinstance(system, Pictured) or down or highlight:
-        raise RelkitError(f"rk.draw needs a System here, not {type(system).__name__}.")
-    return plot(system._picture(), ax)
+    if not isinstance(system, Pictured):
+        raise RelkitError(f"rk.draw cannot draw a {type(system).__name__}; give it a System.")
+    marks = [data.chosen(each, getattr(system, "elements", ())) for each in (down, highlight)]
+    return plot(system._picture(*marks) if any(marks) else system._picture(), ax)
 
 
 def plot(picture: Picture, ax: Axes | None) -> Axes:

@@ -132,8 +132,10 @@ class System(Pictured):
     def __repr__(self) -> str:
         return f"<System {self}>"
 
-    def _picture(self) -> Drawing:
-        return Drawing(self)
+    def _picture(
+        self, down: frozenset[str] = frozenset(), highlight: frozenset[str] = frozenset()
+    ) -> Drawing:
+        return Drawing(self, down, highlight)
 
     @cached_property
     def _diagram(self) -> Diagram:

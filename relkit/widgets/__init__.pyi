@@ -7,3 +7,5 @@ from .lab import between_bounds as between_bounds
 from .lab import fail_elements as fail_elements
 from .lab import step_through as step_through
 from .lab import tick_columns as tick_columns
+from .repair import hunt_fault as hunt_fault
+from .repair import rewire as rewire

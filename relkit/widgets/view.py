@@ -92,15 +92,15 @@ class View(ipywidgets.VBox):
                 control.on_click(self._refresh)
 
     def click(self, name: str) -> None:
-        if self._on_click:
-            self._on_click(name)
-            self._refresh()
+        self._refresh(clicked=name)
 
     def _next_frame(self) -> Frame:
         return self._render(**{name: control.value for name, control in self._inputs.items()})
 
-    def _refresh(self, _: object = None) -> None:
+    def _refresh(self, _: object = None, clicked: str | None = None) -> None:
         try:
+            if self._on_click and clicked is not None:
+                self._on_click(clicked)
             self.frame = self._next_frame()
         except RelkitError as error:  # keep the last good frame, under the message
             self._show(markup.paragraph(str(error)).replace("<p>", '<p class="problem">'))

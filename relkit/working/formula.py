@@ -214,9 +214,11 @@ def equal_groups(values: Iterable[Any]) -> list[list[Term]]:
 
 
 def complement(p: Value) -> Term:
-    """1 − p, written as Q where p is the symbol R."""
-    if isinstance(p, sympy.Symbol) and p.name.partition("_")[0] == "R":
-        return named("Q" + p.name[1:], 1 - p)
+    """1 − p, written as Q for the symbol R, and as p for the symbol q."""
+    if isinstance(p, sympy.Symbol) and (
+        other := {"R": "Q", "q": "p"}.get(p.name.partition("_")[0])
+    ):
+        return named(other + p.name[1:], 1 - p)
     return term(1 - p)
 
 

@@ -1,10 +1,10 @@
 """What a picture is to show, as plain data. Only show/ knows how to draw it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from relkit.errors import TooLarge
+from relkit.errors import TooLarge, some
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,6 +63,26 @@ class Tree(Picture):
     def __str__(self) -> str:
         grown = (f"{label}: {tree}".replace("\n", "\n  ") for label, tree in self.branches)
         return "\n  ".join([self.caption, *grown])
+
+
+class Arrow(NamedTuple):
+    tail: Hashable
+    head: Hashable
+    label: str = ""
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Graph(Picture):
+    """Boxes in layers, joined by arrows. A box may have a look by name, and another title."""
+
+    layers: Sequence[Sequence[Hashable]]
+    arrows: Sequence[Arrow]
+    looks: Mapping[Any, str] = field(default_factory=dict)
+    titles: Mapping[Any, str] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return some(f"{arrow.tail} → {arrow.head}" for arrow in self.arrows)
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """A table of text, numbers and formulas that displays itself."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 import sympy
 
-from relkit.errors import check_choice
+from relkit.errors import RelkitError, check_choice
 from relkit.working.formula import Term, term
 from relkit.working.text import in_latex, in_markdown
 
@@ -76,3 +77,26 @@ class Table:
 
     def _repr_markdown_(self) -> str:
         return self.abridged().to_markdown()
+
+
+def side_by_side(**columns: Table | Mapping[Any, Any]) -> Table:
+    """Tables next to each other, or mappings with the same keys as the columns of one table."""
+    mappings = [each for each in columns.values() if isinstance(each, Mapping)]
+    if len(mappings) == len(columns):
+        keys = dict.fromkeys(key for each in mappings for key in each)
+        return Table(["", *columns], [[str(key), *(m.get(key) for m in mappings)] for key in keys])
+    header, blocks = list[str | Term](), []
+    for title, table in columns.items():
+        if not isinstance(table, Table):
+            raise RelkitError("side_by_side takes either all tables or all mappings.")
+        header += [f"{title}:", *table.header]
+        blocks.append([[None, *row] for row in table.rows])
+    rows = [
+        [
+            cell
+            for row, block in zip(parts, blocks, strict=True)
+            for cell in row or [None] * len(block[0])
+        ]
+        for parts in zip_longest(*blocks)
+    ]
+    return Table(header, rows)

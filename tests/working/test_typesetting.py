@@ -54,3 +54,9 @@ def test_long_working_is_abridged_and_says_so():
 
 def test_a_sum_too_long_to_read_says_how_long_it_is():
     assert term(sympy.Add(*sympy.symbols("x:400"))).text.endswith("… (400 terms in all)")
+
+
+def test_side_by_side():
+    assert rk.side_by_side(a={"x": 1}, b={"x": 2, "y": 3}).rows == [["x", 1, 2], ["y", None, 3]]
+    both = rk.side_by_side(a=rk.Table(["u"], [[1]]), b=rk.Table(["v"], [[2], [3]]))
+    assert (both["u"], both["v"]) == ([1, None], [2, 3])

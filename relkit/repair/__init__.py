@@ -1,0 +1,1 @@
+"""The repair risk of a plant, and its diagnosis, after Szczepański."""

@@ -1,0 +1,89 @@
+"""A conditional test plan: always test next the output whose result is hardest to foretell."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from relkit.engine.diagram import Array
+from relkit.errors import limits
+from relkit.repair.outcomes import WORDS, Outcomes, State
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import equation, named
+from relkit.working.pictures import Pictured, Tree
+from relkit.working.table import Table
+from relkit.working.text import counted, number
+
+Rounds = tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Plan(Derivation, Pictured):
+    """`.value` is the expected number of tests, and `.tests` has each state's, round by round."""
+
+    entropy: float
+    rounds: float
+    tests: Mapping[State, Rounds]
+    _tree: Tree = field(kw_only=True)
+
+    def _picture(self) -> Tree:
+        return self._tree
+
+
+def _bits(weights: Array) -> float:
+    shares = weights[weights > 0] / (weights.sum() or 1)
+    return float(-(shares * np.log2(shares)).sum())
+
+
+def _next_tests(outputs: Array, chances: Array, testers: int) -> tuple[list[int], Array]:
+    """The most informative columns, one after another, and the groups into which they split."""
+    chosen, groups = list[int](), np.zeros(len(outputs), int)
+    for _ in range(testers):
+        options = {}
+        for column in np.flatnonzero(np.ptp(outputs, axis=0)).tolist():
+            split = np.unique(3 * groups + outputs[:, column], return_inverse=True)[1]
+            if split.max() > groups.max():
+                # Even impossible states must be told apart, so their number breaks ties.
+                gain = round(_bits(np.bincount(split, chances)), 12), _bits(np.bincount(split))
+                options[(gain, -column)] = split
+        if not options:
+            break
+        chosen.append(-max(options)[1])
+        groups = options[max(options)]
+    return chosen, groups
+
+
+def plan(found: Outcomes, names: Sequence[str], testers: int) -> Plan:
+    chances, tests = np.array(found.chances, float), dict[State, Rounds]()
+
+    def grow(rows: Array, done: Rounds) -> Tree:
+        if len(rows) == 1:
+            tests[found.states[rows[0]]] = done
+            return Tree(f"{found.states[rows[0]]} ({number(chances[rows[0]], 3)})")
+        limits.check("depth", len(done), "The plan is too deep", "plant.entropy() bounds it.")
+        columns, groups = _next_tests(found.outputs[rows], chances[rows], testers)
+        now, branches = tuple(names[column] for column in columns), []
+        for group in range(groups.max() + 1):
+            left = rows[groups == group]
+            results = ", ".join(WORDS[level] for level in found.outputs[left[0], columns])
+            branches.append((results, grow(left, (*done, now))))
+        return Tree(f"test {', '.join(now)}", branches=branches)
+
+    tree = grow(np.arange(len(chances)), ())
+    mean = float(chances @ [sum(map(len, tests[state])) for state in found.states])
+    rounds = float(chances @ [len(tests[state]) for state in found.states])
+    entropy, readings = _bits(chances), len(np.unique(found.outputs))
+    bound = entropy / np.log2(readings)
+    steps = [
+        Step("Always test what is hardest to foretell, until one state is left.", tree),
+        Step(
+            f"A test has {readings} possible results, so it can remove only so much of the entropy "
+            "H. No plan can average fewer tests than this bound.",
+            Table(["Entropy in bits", "Bound", "This plan"], [[entropy, bound, mean]]),
+        ),
+    ]
+    if testers > 1:
+        most = counted(max(map(len, tests.values())), "round")
+        text = f"With {testers} testers at once it takes at most {most}, and on average:"
+        steps.append(Step(text, equation(named("E", of="rounds"), rounds)))
+    return Plan("Test plan", tuple(steps), mean, entropy, rounds, tests, _tree=tree)

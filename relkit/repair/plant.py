@@ -1,0 +1,207 @@
+"""A plant: elements that pass signals on, so that a failed one hides all downstream of it."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+import sympy
+
+from relkit.errors import RelkitError, check_choice, whole
+from relkit.repair import diagnosis, explain, plans, risk
+from relkit.repair.outcomes import WORDS, Outcomes, outcomes
+from relkit.repair.wiring import Loop, Wiring
+from relkit.structure import data
+from relkit.structure.system import Sets
+from relkit.working.derivation import Derivation
+from relkit.working.formula import Value, add, is_symbolic, tidy
+from relkit.working.pictures import Arrow, Chart, Curve, Graph, Pictured
+from relkit.working.text import by_name, counted
+from relkit.working.typeset import indexed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Plant(Pictured):
+    """Give its connections as pairs or as a networkx DiGraph, and any unconnected `elements`.
+
+    With `merge_loops`, each feedback loop is one unit, named like "2+3", which is renewed whole.
+
+    >>> chain = rk.Plant([("1", "2"), ("2", "3")])
+    >>> chain.risk(q=0.5, cost=8)
+    7.0
+    """
+
+    def __init__(
+        self, connections: Any = (), elements: Iterable[str] = (), *, merge_loops: bool = False
+    ) -> None:
+        self._wiring = Wiring(connections, elements, merge_loops)
+
+    @classmethod
+    def from_matrix(
+        cls, matrix: Any, elements: Iterable[str] = (), *, merge_loops: bool = False
+    ) -> "Plant":
+        """From the transition matrix P. The elements are "1", "2" … unless they are named."""
+        ones = np.array(matrix, object)
+        if ones.ndim != 2 or len(ones) != len(ones.T) or not all(x in (0, 1) for x in ones.flat):
+            raise RelkitError("P must be a square matrix of zeros and ones.")
+        names = [data.name_of(name) for name in list(elements) or range(1, len(ones) + 1)]
+        if not len(set(names)) == len(names) == len(ones):
+            raise RelkitError(f"P has {len(ones)} rows, so it needs as many different names.")
+        pairs = [(names[i], names[j]) for i, j in np.argwhere(ones == 1)]
+        return cls(pairs, names, merge_loops=merge_loops)
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        """The names, each after all that are upstream of it."""
+        return self._wiring.names
+
+    @property
+    def connections(self) -> tuple[tuple[str, str], ...]:
+        inputs = zip(self.elements, self._wiring.inputs, strict=True)
+        return tuple((self.elements[i], name) for name, each in inputs for i in sorted(each))
+
+    def symbols(self, letter: str = "q") -> dict[str, sympy.Symbol]:
+        return {name: indexed(letter, name) for name in self.elements}
+
+    def transition_matrix(self) -> explain.Matrix:
+        """P: which element feeds which."""
+        return explain.matrix("P", self.elements, explain.transitions(self._wiring))
+
+    def reachability_matrix(self) -> explain.Matrix:
+        """D: which element's failure spoils which outputs."""
+        return explain.matrix("D", self.elements, self._wiring.upstream.T, "X")
+
+    def layers(self) -> tuple[tuple[str, ...], ...]:
+        """The elements by the length of the longest route that leads to them."""
+        found = nx.topological_generations(self._wiring.graph)
+        return tuple(tuple(sorted(layer, key=by_name)) for layer in found)
+
+    def bands(self) -> Sets:
+        """The parts with no connection between them."""
+        return Sets(nx.weakly_connected_components(self._wiring.graph))
+
+    def loops(self) -> tuple[Loop, ...]:
+        """The feedback loops that were merged, each with connections whose removal opens it."""
+        return self._wiring.loops
+
+    def failure_states(self, q: Any) -> dict[frozenset[str], Value]:
+        """The probability of each set of failed elements that can be told from the outputs."""
+        states, _, chances = outcomes(self._wiring, self._wiring.chances(q))
+        return {state.failed: tidy(x) for state, x in zip(states[1:], chances[1:], strict=True)}
+
+    def count_failure_states(self) -> int:
+        return self._wiring.count_states() - 1
+
+    def call_out_probability(self, q: Any) -> Value:
+        """The probability that anything has failed: 1 − Πp."""
+        return risk.call_out(self._wiring.chances(q))
+
+    def entropy(self, q: Any) -> Value:
+        """The uncertainty about the outcome, "no failure" included, in bits."""
+        return risk.entropy(self._wiring, self._wiring.chances(q))
+
+    def risk(self, q: Any, cost: Any) -> Value:
+        """The expected cost of the repairs that can be seen to be needed (2)."""
+        return tidy(add(self.risk_shares(q, cost).values()))
+
+    def risk_shares(self, q: Any, cost: Any) -> dict[str, Value]:
+        return risk.shares(self._wiring, *self._data(q, cost=cost))
+
+    def service_worth(self, q: Any, cost: Any, downtime_cost: Any) -> Value:
+        """The expected saving from repairing, as against standing idle (3)."""
+        return tidy(add(self.worth_shares(q, cost, downtime_cost).values()))
+
+    def worth_shares(self, q: Any, cost: Any, downtime_cost: Any) -> dict[str, Value]:
+        q, k, l = self._data(q, cost=cost, downtime_cost=downtime_cost)
+        return risk.shares(self._wiring, q, {name: l[name] - k[name] for name in k})
+
+    def explain_reachability(self) -> Derivation:
+        """D from P by equation (1), power by power."""
+        return explain.reachability(self._wiring)
+
+    def explain_states(self, q: Any) -> Derivation:
+        """The failure states with their 0/X/1 patterns."""
+        return explain.states(self._wiring, self._wiring.chances(q))
+
+    def explain_risk(self, q: Any, cost: Any, downtime_cost: Any = None) -> Derivation:
+        """The sum over states collapsing to (2); with a downtime cost, also the worth (3)."""
+        if downtime_cost is None:
+            q, cost = self._data(q, cost=cost)
+            return explain.risk_and_worth(self._wiring, q, cost, {})
+        q, cost, downtime = self._data(q, cost=cost, downtime_cost=downtime_cost)
+        return explain.risk_and_worth(self._wiring, q, cost, downtime)
+
+    def disturb(self, q: Any, cost: Any, factors: Any) -> Derivation:
+        """The risk once the failure rates of the elements in `factors` are multiplied by them."""
+        names = (
+            data.chosen(list(factors), self.elements)
+            if hasattr(factors, "items")
+            else self.elements
+        )
+        scaled = data.values(factors, sorted(names), "The factor", data.POSITIVE)
+        return explain.disturbance(self._wiring, *data.together(*self._data(q, cost=cost), scaled))
+
+    def diagnose(
+        self, q: Any, results: Any, test_error: Any = 0, degraded: Any = None
+    ) -> diagnosis.Diagnosis:
+        """The states left by `results`, such as {"4": "bad"}, or a list of such pairs.
+
+        A test errs with probability `test_error`. `degraded` is the probability that an element
+        works but is out of tune, and makes "degraded" a third result.
+        """
+        pairs = list(results.items() if isinstance(results, Mapping) else results)
+        if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+            raise RelkitError('Give the results by element, such as {"2": "good", "4": "bad"}.')
+        data.chosen([name for name, _ in pairs], self.elements)
+        for _, word in pairs:
+            check_choice("test result", word, WORDS)
+            if word == "degraded" and degraded is None:
+                raise RelkitError("Say how likely an element is to be degraded, with degraded=.")
+        error = data.checked(test_error, "test_error", data.PROBABILITY)
+        found = self._outcomes(q, degraded, "rows")
+        if isinstance(found.chances[0], np.ndarray) or isinstance(error, np.ndarray):
+            raise RelkitError("A diagnosis needs numbers or symbols, not arrays.")
+        error = (
+            float(error)
+            if isinstance(found.chances[0], float) and not is_symbolic(error)
+            else error
+        )
+        return diagnosis.diagnose(found, self._wiring.index, [(str(n), w) for n, w in pairs], error)
+
+    def plan_tests(self, q: Any, testers: int = 1, degraded: Any = None) -> plans.Plan:
+        """A conditional plan that tells every state apart, for so many testers at once."""
+        found = self._outcomes(q, degraded, "cases")
+        data.numeric(dict(enumerate(found.chances)), "A test plan")
+        return plans.plan(found, self.elements, whole("testers", testers, 1))
+
+    def plot_risk(self, cost: Any = 1, ax: "Axes | None" = None, label: str = "risk") -> "Axes":
+        """The risk against a common probability of failure q."""
+        q = np.linspace(0, 1, 101)
+        curve = Curve(label, q, self.risk(q, cost))
+        return Chart("Probability of failure q", "Risk R", [curve]).plot(ax)
+
+    def __repr__(self) -> str:
+        sizes = counted(len(self.elements), "element"), counted(len(self.connections), "connection")
+        return "<Plant of {} with {}>".format(*sizes)
+
+    def _picture(
+        self, down: frozenset[str] = frozenset(), highlight: frozenset[str] = frozenset()
+    ) -> Graph:
+        spoilt = self._wiring.upstream[:, [self._wiring.index[name] for name in down]].any(axis=1)
+        looks = dict.fromkeys(highlight, "picked") | dict.fromkeys(down, "failed")
+        looks |= {self.elements[i]: "hidden" for i in np.flatnonzero(spoilt)}
+        return Graph(self.layers(), [Arrow(*pair) for pair in self.connections], looks)
+
+    def _data(self, q: Any, **costs: Any) -> list[dict[str, Value]]:
+        prices = (self._wiring.costs(cost, what) for what, cost in costs.items())
+        return data.together(self._wiring.chances(q), *prices)
+
+    def _outcomes(self, q: Any, degraded: Any, limit: str) -> Outcomes:
+        if degraded is None:
+            return outcomes(self._wiring, self._wiring.chances(q), limit=limit)
+        q, d = data.together(self._wiring.chances(q), self._wiring.chances(degraded, "degraded"))
+        for name in q:
+            data.checked(q[name] + d[name], f"q + degraded of {name!r}", data.PROBABILITY)
+        return outcomes(self._wiring, q, d, limit)

@@ -1,0 +1,48 @@
+"""The risk (2), the service's worth (3) and the entropy: sums over elements, not over states."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+import sympy
+
+from relkit.repair.wiring import Wiring
+from relkit.working.formula import Value, add, multiply, tidy
+
+
+def in_view(wiring: Wiring, q: Mapping[str, Value]) -> dict[str, Value]:
+    """For each element, the probability that everything upstream of it works."""
+    p = [1 - q[name] for name in wiring.names]
+    if isinstance(p[0], sympy.Basic):
+        powers = (Counter(p[j] for j in np.flatnonzero(row)) for row in wiring.upstream)
+        products = [sympy.Mul(*(x**n for x, n in each.items())) for each in powers]
+    else:
+        every = np.array(p)
+        products = [every[row].prod(axis=0) for row in wiring.upstream]
+        products = products if every.ndim > 1 else list(map(float, products))
+    return dict(zip(wiring.names, products, strict=True))
+
+
+def shares(wiring: Wiring, q: Mapping[str, Value], price: Mapping[str, Value]) -> dict[str, Value]:
+    return {name: q[name] * price[name] * seen for name, seen in in_view(wiring, q).items()}
+
+
+def call_out(q: Mapping[str, Value]) -> Value:
+    if isinstance(next(iter(q.values())), sympy.Basic):
+        return tidy(1 - multiply(1 - value for value in q.values()))
+    with np.errstate(divide="ignore"):
+        result = 0 - np.expm1(np.log1p(-np.array(list(q.values()))).sum(axis=0))
+    return result if result.ndim else float(result)
+
+
+def entropy(wiring: Wiring, q: Mapping[str, Value]) -> Value:
+    """An element adds its own uncertainty whenever it is in view, and none when it is hidden."""
+    return add(seen * _bits(q[name]) for name, seen in in_view(wiring, q).items())
+
+
+def _bits(q: Value) -> Value:
+    if isinstance(q, sympy.Basic):
+        return sympy.Add(*(-x * sympy.log(x, 2) for x in (q, 1 - q) if not x.is_zero))
+    with np.errstate(all="ignore"):
+        result = np.nan_to_num(-(q * np.log(q) + (1 - q) * np.log1p(-q)) / np.log(2))
+    return result if np.ndim(result) else float(result)
