@@ -9,6 +9,7 @@ from .ageing.systems import lifetime as lifetime
 from .errors import RelkitError as RelkitError
 from .errors import TooLarge as TooLarge
 from .errors import limits as limits
+from .files.loading import load as load
 from .methods.block_formulas import reduce_blocks as reduce_blocks
 from .methods.bounds import bounds as bounds
 from .methods.comparison import compare_methods as compare_methods

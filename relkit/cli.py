@@ -1,9 +1,11 @@
 """The relkit command."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
+from io import TextIOWrapper
 from pathlib import Path
 from typing import NoReturn
 
@@ -27,6 +29,19 @@ def _parser() -> argparse.ArgumentParser:
     )
     lab.add_argument("folder", nargs="?", type=Path, default=Path("relkit-lab"))
     lab.set_defaults(run=_lab)
+
+    solve = commands.add_parser("solve", help="print a system's paths, cuts and reliability")
+    solve.add_argument("file", help='a file, or the notation itself, such as "A & (B | C)"')
+    solve.add_argument("--source", action="append", help="a network's source; may be repeated")
+    solve.add_argument("--sink", help="a network's sink")
+    solve.add_argument("--p", help="one reliability for all the elements, in place of the file's")
+    solve.add_argument("--time", type=float, help="the time, for a file of failure rates")
+    solve.add_argument("--method", help="print one method's working, such as decompose or bounds")
+    solve.add_argument("--json", action="store_true", help="print one JSON object")
+    solve.add_argument("--sheet", help="which sheet of a workbook to read")
+    solve.add_argument("--top", help="which gate of a fault tree is the top")
+    solve.add_argument("--encoding", help="the file's encoding, if not Unicode or Windows-1250")
+    solve.set_defaults(run=_solve)
     return parser
 
 
@@ -36,13 +51,33 @@ def _lab(options: argparse.Namespace) -> None:
     open_lab(options.folder, options.passed_on)
 
 
+def _solve(options: argparse.Namespace) -> None:
+    from relkit.course import solving
+
+    of_file = {key: vars(options)[key] for key in ("source", "sink", "sheet", "top", "encoding")}
+    model = solving.model_of(options.file, options.p, **of_file)
+    working = solving.working(model, options.method, options.time) if options.method else None
+    if options.json:
+        print(solving.as_json(model, options.time, working))
+    elif working:
+        print(*(f"Note: {note}" for note in model.notes), working, sep="\n")
+    else:
+        for line in solving.as_lines(model, options.time):
+            print(line, flush=True)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     split = words.index("--") if "--" in words and words[0] == "lab" else len(words)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper):  # a Windows pipe has no ² or − of its own
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         options = _parser().parse_args(words[:split] or ["--help"])
         options.passed_on = words[split + 1 :]
         options.run(options)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (RelkitError, OSError) as error:
         print(f"relkit: {str(error).splitlines()[0]}", file=sys.stderr)
         return 2

@@ -31,6 +31,7 @@ class Limits:
     cases: int = 512
     boxes: int = 250
     plant_elements: int = 20_000
+    file_bytes: int = 20_000_000
     depth: int = 100
 
     def check(self, limit: str, size: float, what: str, instead: str) -> None:

@@ -10,6 +10,8 @@ import time
 import pytest
 from playwright.sync_api import expect
 
+from relkit.course.lab import MATERIAL
+
 expect.set_options(timeout=60_000)
 
 
@@ -63,3 +65,23 @@ def test_the_lab_lesson(browser, address):
     outputs = page.evaluate("JSON.stringify(jupyterapp.shell.currentWidget.model.toJSON())")
     assert "2R² + 2R³ − 5R⁴ + 2R⁵" in outputs
     expect(page.locator("mjx-merror, [data-mime-type$='stderr']")).to_have_count(0)
+
+
+def test_the_explorer(browser, address):
+    page = run(browser, address, "11-your-own-system")
+    explorer = page.locator(".widget-vbox", has_text="or example")
+    panel, structure = explorer.locator(".relkit-panel"), explorer.get_by_label("Structure")
+    structure.fill("X | Y")
+    expect(panel).to_contain_text("Polynomial: 2R − R²")
+    structure.fill("X | | Y")
+    expect(panel).to_contain_text("At column 5")
+    expect(panel).to_contain_text("Polynomial: 2R − R²")
+
+    with page.expect_file_chooser() as chooser:
+        explorer.get_by_text("or a file").click()
+    chooser.value.set_files(MATERIAL / "notebooks/samples/bridge.xlsx")
+    expect(panel).to_contain_text("With the file's data: 0.835")
+    explorer.get_by_label("Method").select_option("decompose")
+    expect(panel).to_contain_text("No element lies on more minimal paths than E")
+    explorer.get_by_text("Next").click()
+    expect(panel).to_contain_text("That makes 2 cases.")

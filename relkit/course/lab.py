@@ -15,7 +15,13 @@ MATERIAL = _PACKAGE / "material" if (_PACKAGE / "material").is_dir() else _PACKA
 def copy_material(folder: Path) -> tuple[int, int]:
     """Copy the lessons and worksheets. Returns how many were new and how many were left alone."""
     copied = kept = 0
-    for source in sorted([*MATERIAL.glob("notebooks/*.*"), *MATERIAL.glob("exercises/*.*")]):
+    for source in sorted(
+        [
+            *MATERIAL.glob("notebooks/*.*"),
+            *MATERIAL.glob("*/samples/*"),
+            *MATERIAL.glob("exercises/*.*"),
+        ]
+    ):
         if not source.is_file():
             continue
         target = folder / source.relative_to(MATERIAL)

@@ -47,6 +47,10 @@ def parse(text: str) -> System:
     return system
 
 
+def unquoted(name: str) -> str:
+    return name[1:-1].replace('""', '"') if name[0] in '"“„' else name
+
+
 class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
@@ -90,9 +94,7 @@ class _Parser:
         token = self.take()
         if _NUMBER.fullmatch(token.text) and self.skip("of"):
             return self.voter(token, depth)
-        return as_part(
-            token.text[1:-1].replace('""', '"') if token.kind == "quoted" else token.text
-        )
+        return as_part(unquoted(token.text))
 
     def voter(self, need: _Token, depth: int) -> System:
         self.expect("(", "(")

@@ -3,6 +3,7 @@ from .ageing import risk_level as risk_level
 from .ageing import wear_out as wear_out
 from .decomposition import pick_pivots as pick_pivots
 from .decomposition import wrong_decision as wrong_decision
+from .explorer import explore as explore
 from .lab import between_bounds as between_bounds
 from .lab import fail_elements as fail_elements
 from .lab import step_through as step_through

@@ -1,0 +1,156 @@
+"""What `relkit solve` prints."""
+
+import json
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import sympy
+
+from relkit.errors import RelkitError, TooLarge, check_choice, some
+from relkit.files import values
+from relkit.files.loading import SUFFIXES, load
+from relkit.files.model import Model
+from relkit.methods.catalogue import METHODS
+from relkit.methods.cut_set_times import cut_set_times
+from relkit.methods.mean_times import mean_times
+from relkit.structure.notation import parse
+from relkit.structure.shapes import Network
+from relkit.structure.writing import quoted
+from relkit.working.derivation import Derivation
+from relkit.working.text import braces, by_name, number
+from relkit.working.typeset import R, plain, rising
+
+TIMED: dict[str, Callable[..., Derivation]] = {
+    "mean-times": mean_times,
+    "cut-set-times": cut_set_times,
+}
+_LISTED = 60
+
+
+@contextmanager
+def progress(task: str) -> Iterator[None]:
+    """After two seconds, keep saying on stderr that the work goes on."""
+    done, start, live = threading.Event(), time.monotonic(), sys.stderr.isatty()
+
+    def report() -> None:
+        pause = 2
+        while not done.wait(pause):
+            line = f"Working on {task}: {time.monotonic() - start:.0f} s. Ctrl-C stops it."
+            print(line, end="\r" if live else "\n", file=sys.stderr, flush=True)
+            pause = 1 if live else 10
+        if live and pause == 1:
+            print(" " * len(line), end="\r", file=sys.stderr, flush=True)
+
+    (thread := threading.Thread(target=report, daemon=True)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+def model_of(given: str, p: str | None, **options: Any) -> Model:
+    """The file of that name, or else the notation itself; with `p` in place of its own data."""
+    if (
+        os.path.exists(given)
+        or given.lower().endswith(SUFFIXES)
+        or (set(given) & set("/\\") and '"' not in given)
+    ):
+        with progress("the file"):
+            model = load(given, **options)
+    elif any(value is not None for value in options.values()):
+        raise RelkitError(f"{given}: No such file, and the notation takes no options of a file.")
+    else:
+        model = Model(parse(given), {})
+    if p is None:
+        return model
+    value = values.numbers([values.Cell("every element", p, "--p")], "reliability")["every element"]
+    return Model(
+        model.system, {"reliability": dict.fromkeys(model.system.elements, value)}, model.notes
+    )
+
+
+def working(model: Model, method: str, at: float | None) -> Derivation:
+    method = method.replace("_", "-")
+    check_choice("method", method, [*METHODS, *TIMED])
+    if method in TIMED and model.up_time is None:
+        raise RelkitError(f"{method} needs a file with up times and down times.")
+    p: Any = model.p or R
+    if at is not None:
+        p = {name: law.reliability(at) for name, law in model.laws.items()}
+    with progress(method):
+        if method in TIMED:
+            return TIMED[method](model.system, model.up_time, model.down_time).in_full()
+        return METHODS[method](model.system, p).in_full()
+
+
+def facts(model: Model, at: float | None) -> Iterator[tuple[str, Any]]:
+    """Each result as it is ready. One that is too large to find comes as its TooLarge."""
+    system = model.system
+    with progress("the decision diagram"):
+        system._diagram  # noqa: B018 (built here, since nothing can be said without it)
+        known = model.p is not None or at is not None
+        times = [] if at is None else [at]
+        numbers = {
+            "reliability": float(model.reliability(*times)) if known else None,
+            "unreliability": float(model.unreliability(*times)) if known else None,
+            "mean_life": float(model.lifetime().mean()) if model.rates else None,
+        }
+    yield from numbers.items()
+
+    def attempt(task: str, work: Callable[[], Any]) -> Any:
+        try:
+            with progress(task):
+                return work()
+        except TooLarge as refusal:
+            return refusal
+
+    for kind in ("path", "cut"):
+        count = attempt(f"the minimal {kind}s", getattr(system, f"count_{kind}s"))
+        few = isinstance(count, int) and count <= _LISTED
+        yield f"{kind}_count", count
+        yield f"{kind}s", getattr(system, f"minimal_{kind}s")() if few else None
+    yield "polynomial", attempt("the polynomial", system.reliability)
+
+
+def as_json(model: Model, at: float | None, derivation: Derivation | None) -> str:
+    found = dict(facts(model, at))
+    refusals = [f"{key}: {x}" for key, x in found.items() if isinstance(x, TooLarge)]
+    found = {key: None if isinstance(x, TooLarge) else x for key, x in found.items()}
+    for kind in ("paths", "cuts"):
+        found[kind] = found[kind] and [sorted(each, key=by_name) for each in found[kind]]
+    found["coefficients"] = None
+    if (polynomial := found["polynomial"]) is not None:
+        found["coefficients"] = [int(c) for c in sympy.Poly(polynomial, R).all_coeffs()[::-1]]
+        found["polynomial"] = " + ".join(map(str, rising(polynomial))).replace("+ -", "- ")
+    found |= {"elements": model.system.elements, "notes": [*model.notes, *refusals]}
+    return json.dumps(found | ({"working": str(derivation)} if derivation else {}))
+
+
+def as_lines(model: Model, at: float | None) -> Iterator[str]:
+    yield f"Structure: {model.system}"
+    if isinstance(shape := model.system._shape, Network):
+        pairs = [
+            (p, k) for p, k in zip(shape.parts, shape.links, strict=False) if isinstance(p, str)
+        ]
+        if links := [f"{quoted(p)} {k.tail}{'→' if k.one_way else '–'}{k.head}" for p, k in pairs]:
+            yield f"Links: {some(links, _LISTED)}"
+    yield from (f"Note: {note}" for note in model.notes)
+    for key, value in facts(model, at):
+        title = {"path_count": "Minimal paths", "cut_count": "Minimal cuts"}.get(key, key)
+        title = title.replace("_", " ").capitalize()
+        if isinstance(value, TooLarge):
+            yield f"{title}: not found. {value}"
+        elif key in ("paths", "cuts"):
+            yield from ["  " + ", ".join(map(braces, value))] if value else []
+        elif isinstance(value, float):
+            yield f"{title}: {number(value, 12)}"
+        elif value is not None:
+            yield f"{title}: {value:,}" if isinstance(value, int) else f"{title}: {plain(value)}"
+    if model.rates and at is None:
+        yield "Give --time for the reliability at a time."

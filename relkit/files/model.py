@@ -1,0 +1,92 @@
+"""What a file holds: a system, and perhaps its elements' data."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from relkit.errors import RelkitError, some
+from relkit.structure.system import System
+from relkit.working.formula import Value
+from relkit.working.text import by_name
+from relkit.working.typeset import t
+
+if TYPE_CHECKING:
+    from relkit.ageing.lifetime import Lifetime
+
+Data = Mapping[str, Mapping[str, Decimal]]  # by quantity, then by element
+
+
+class Model:
+    """`p`, `q`, `rates`, `up_time` and `down_time` map names to the file's data, or are None.
+
+    `notes` says what was skipped or assumed in reading it.
+    """
+
+    def __init__(self, system: System, data: Data, notes: Sequence[str] = ()) -> None:
+        for quantity, values in data.items():
+            if missing := sorted(system._names - set(values), key=by_name):
+                raise RelkitError(f"No {quantity} is given for {some(missing)}.")
+        if ("up time" in data) != ("down time" in data):
+            raise RelkitError("Up times and down times go together: give both.")
+        self.system, self.notes = system, tuple(notes)
+        data = {kind: {name: data[kind][name] for name in system.elements} for kind in data}
+
+        def floats(values: Mapping[str, Decimal] | None) -> dict[str, float] | None:
+            return (
+                None if values is None else {name: float(values[name]) for name in system.elements}
+            )
+
+        p, q = _probabilities(data)
+        self.p, self.q, self.rates = floats(p), floats(q), floats(data.get("failure rate"))
+        self.up_time, self.down_time = floats(data.get("up time")), floats(data.get("down time"))
+
+    def reliability(self, t: Any = t) -> Value:
+        """With the file's data. For failure rates, that is R(t)."""
+        return self.system.reliability(self.p) if self._fixed(t) else self.lifetime().reliability(t)
+
+    def unreliability(self, t: Any = t) -> Value:
+        fixed = self._fixed(t)
+        return self.system.unreliability(self.q) if fixed else self.lifetime().unreliability(t)
+
+    @property
+    def laws(self) -> dict[str, "Lifetime"]:
+        """Exponential laws with the file's failure rates."""
+        from relkit.ageing.laws import exponential
+
+        if self.rates is None:
+            raise RelkitError("The file gives no failure rates, so nothing depends on time.")
+        by_rate = {rate: exponential(rate) for rate in self.rates.values()}
+        return {name: by_rate[rate] for name, rate in self.rates.items()}
+
+    def lifetime(self) -> "Lifetime":
+        from relkit.ageing.systems import lifetime
+
+        return lifetime(self.system, self.laws)
+
+    def _fixed(self, time: Any) -> bool:
+        if self.p is None and self.rates is None:
+            hint = "Give them yourself: model.system.reliability(0.9)."
+            raise RelkitError(
+                " ".join(["The file has no data for its elements.", *self.notes, hint])
+            )
+        return self.p is not None and time is t
+
+    def __repr__(self) -> str:
+        return "\n".join([f"<Model {self.system}>", *self.notes])
+
+
+def _probabilities(data: Data) -> tuple[Mapping[str, Decimal] | None, Mapping[str, Decimal] | None]:
+    p, q = data.get("reliability"), data.get("unreliability")
+    if p is not None and q is not None:
+        if wrong := [name for name in p if abs(p[name] + q[name] - 1) > 1e-9]:
+            raise RelkitError(
+                f"The reliability and unreliability of {some(wrong)} do not sum to 1."
+            )
+    elif p is not None:
+        q = {name: 1 - value for name, value in p.items()}
+    elif q is not None:
+        p = {name: 1 - value for name, value in q.items()}
+    elif "up time" in data:
+        up, down = data["up time"], data["down time"]
+        p, q = ({name: x[name] / (up[name] + down[name]) for name in up} for x in (up, down))
+    return p, q

@@ -1,0 +1,53 @@
+"""The notation in a text file, with lines of data such as `A = 0.9`."""
+
+import re
+from collections import defaultdict
+
+from relkit.errors import RelkitError, suggestion
+from relkit.files import values
+from relkit.files.model import Model
+from relkit.files.values import QUANTITIES, Cell, heading
+from relkit.structure.notation import parse, unquoted
+
+_QUOTED = r'"(?:[^"]|"")*"|[“„][^“”]*[”“]'
+_DATUM = re.compile(rf"({_QUOTED}|[^=:&|()\"]+?) ?[=:] ?([^&|()]*?);?")
+
+
+def read(text: str, notes: list[str]) -> Model:
+    structure, depth, kind = list[str](), 0, ("reliability", "")
+    cells: dict[tuple[str, str], dict[str, Cell]] = defaultdict(dict)
+    for number, line in enumerate(text.split("\n"), 1):
+        line = re.sub(rf"({_QUOTED})|#.*", lambda found: found[1] or "", line)
+        tight = " ".join(line.split())
+        # Within brackets, `P1: 60` is a capacity and not a line of data.
+        datum = _DATUM.fullmatch(tight) if not depth and len(tight) < 500 else None
+        structure.append("" if datum else line)
+        title = heading(tight[:-1]) if not depth and tight.endswith(":") else None
+        if title and title.column in QUANTITIES:
+            kind, structure[-1] = (title.column, title.unit), ""
+        elif datum and (name := unquoted(datum[1])) in cells[kind]:
+            raise RelkitError(f"Line {number}: the {kind[0]} of {name!r} is given twice.")
+        elif datum:
+            cells[kind][name] = Cell(name, datum[2], f"Line {number}")
+        else:
+            bare = re.sub(_QUOTED, "", line)
+            depth += bare.count("(") - bare.count(")")
+    if not any(map(str.strip, structure)):
+        raise RelkitError("It has no structure, such as A & (B | C).")
+
+    system, data = parse("\n".join(structure)), {}
+    mark = values.decimal_mark([cell.text for each in cells.values() for cell in each.values()], "")
+    if len({unit for quantity, unit in cells if quantity.endswith("time")} - {""}) > 1:
+        raise RelkitError("The up and down times must be in the same unit.")
+    for (quantity, unit), given in cells.items():
+        for name, cell in given.items():
+            if name != "*" and name not in system._names:
+                guess = suggestion(name, system.elements)
+                raise RelkitError(f"{cell.where}: there is no element {name!r}. {guess}")
+        if quantity in data:
+            raise RelkitError(f"The {quantity} is given in two different units.")
+        found = values.numbers(list(given.values()), quantity, unit, mark)
+        data[quantity] = (
+            dict.fromkeys(system.elements, found["*"]) | found if "*" in found else found
+        )
+    return Model(system, data, notes)

@@ -1,0 +1,25 @@
+"""The methods that need only a system and p, by the names that the terminal and explorer use."""
+
+from collections.abc import Callable
+from typing import Any
+
+from relkit.methods.block_formulas import reduce_blocks
+from relkit.methods.bounds import bounds
+from relkit.methods.decomposition import decompose
+from relkit.methods.inclusion_exclusion import inclusion_exclusion
+from relkit.methods.path_matrix import cuts_from_paths
+from relkit.methods.state_table import state_table
+from relkit.methods.structure_function import structure_function
+from relkit.structure.system import System
+from relkit.working.derivation import Derivation
+
+METHODS: dict[str, Callable[[System, Any], Derivation]] = {
+    "structure-function": lambda system, _: structure_function(system),
+    "inclusion-exclusion": inclusion_exclusion,
+    "inclusion-exclusion-cuts": lambda system, p: inclusion_exclusion(system, p, by="cuts"),
+    "bounds": bounds,
+    "cuts-from-paths": lambda system, _: cuts_from_paths(system),
+    "reduce-blocks": reduce_blocks,
+    "state-table": state_table,
+    "decompose": decompose,
+}
