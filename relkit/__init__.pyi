@@ -6,9 +6,13 @@ from .ageing.lifetime import Lifetime as Lifetime
 from .ageing.states import MultiState as MultiState
 from .ageing.states import multistate as multistate
 from .ageing.systems import lifetime as lifetime
+from .course.exercises import exercise as exercise
+from .course.marking import answer_key as answer_key
+from .course.marking import grade as grade
 from .errors import RelkitError as RelkitError
 from .errors import TooLarge as TooLarge
 from .errors import limits as limits
+from .files.excel import to_excel as to_excel
 from .files.loading import load as load
 from .methods.block_formulas import reduce_blocks as reduce_blocks
 from .methods.bounds import bounds as bounds

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import NoReturn
 
 from relkit.errors import RelkitError
+from relkit.files import saving
+from relkit.working.text import counted
 
 
 class _Parser(argparse.ArgumentParser):
@@ -28,6 +30,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Files already in the folder are kept. Options after -- go to Jupyter.",
     )
     lab.add_argument("folder", nargs="?", type=Path, default=Path("relkit-lab"))
+    lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
     lab.set_defaults(run=_lab)
 
     solve = commands.add_parser("solve", help="print a system's paths, cuts and reliability")
@@ -42,13 +45,27 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--top", help="which gate of a fault tree is the top")
     solve.add_argument("--encoding", help="the file's encoding, if not Unicode or Windows-1250")
     solve.set_defaults(run=_solve)
+
+    for name, given, made, run, what in (
+        ("grade", "folder", "marks.csv in the folder", _grade, "mark the handed-in worksheets"),
+        ("report", "notebook", "NOTEBOOK.html", _report, "make a report of a saved worksheet"),
+        ("slides", "notebook", "NOTEBOOK-slides.html", _slides, "make a deck of a saved lesson"),
+    ):
+        command = commands.add_parser(name, help=what)
+        command.add_argument(given, type=Path)
+        command.add_argument("-o", "--output", type=Path, help=f"the file to write ({made})")
+        command.add_argument("--overwrite", action="store_true", help="replace it if it exists")
+        command.set_defaults(run=run)
     return parser
 
 
 def _lab(options: argparse.Namespace) -> None:
-    from relkit.course.lab import open_lab
+    from relkit.course.lab import copy_material, open_lab
 
-    open_lab(options.folder, options.passed_on)
+    copied, kept = copy_material(options.folder)
+    print(f"{options.folder}: {counted(copied, 'file')} copied, {kept} of yours left alone.")
+    if not options.copy_only:
+        open_lab(options.folder, options.passed_on)
 
 
 def _solve(options: argparse.Namespace) -> None:
@@ -64,6 +81,47 @@ def _solve(options: argparse.Namespace) -> None:
     else:
         for line in solving.as_lines(model, options.time):
             print(line, flush=True)
+
+
+def _target(options: argparse.Namespace, usual: Path) -> Path:
+    return options.output or (usual if options.overwrite else saving.free_name(usual))
+
+
+def _grade(options: argparse.Namespace) -> None:
+    from relkit.course.marking import grade
+    from relkit.course.solving import progress
+
+    with progress("the marks"):
+        table = grade(options.folder)
+    path = saving.save_table(
+        table, _target(options, options.folder / "marks.csv"), options.overwrite
+    )
+    for name, status in zip(table["file"], table["status"], strict=True):
+        if status != "complete":
+            print(f"{name}: {status}")
+    print(f"Wrote {path}, with {counted(len(table), 'notebook')}.")
+
+
+def _page(options: argparse.Namespace, html: str, ending: str) -> None:
+    path = _target(options, options.notebook.with_name(options.notebook.stem + ending))
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise RelkitError(f"{path}: the name must end in .html.")
+    print(f"Wrote {saving.save(path, html.encode(errors='replace'), options.overwrite)}.")
+
+
+def _report(options: argparse.Namespace) -> None:
+    from relkit.course.report import report
+
+    html, empty = report(options.notebook)
+    _page(options, html, ".html")
+    for part in empty:
+        print(f"Still empty: {part}.")
+
+
+def _slides(options: argparse.Namespace) -> None:
+    from relkit.course.slides import slides
+
+    _page(options, slides(options.notebook), "-slides.html")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,6 +1,6 @@
 """Run notebooks and save them as they are kept: with outputs, and widgets as still pictures.
 
-Usage: python tools/refresh_notebooks.py [NOTEBOOK ...]   (all the lessons by default)
+Usage: python tools/refresh_notebooks.py [NOTEBOOK ...]   (all by default)
 """
 
 import sys
@@ -35,6 +35,7 @@ def smaller(png: str) -> str:
 
 
 if __name__ == "__main__":
-    lessons = sorted(Path(__file__).parents[1].glob("notebooks/*.ipynb"))
+    root = Path(__file__).parents[1]
+    lessons = sorted([*root.glob("notebooks/*.ipynb"), *root.glob("exercises/*.ipynb")])
     for notebook in [Path(name) for name in sys.argv[1:]] or lessons:
         refresh(notebook)

@@ -59,7 +59,5 @@ def jupyter_options(folder: Path, extra: Sequence[str]) -> list[str]:
 def open_lab(folder: Path, extra: Sequence[str]) -> None:
     from jupyterlab.labapp import LabApp
 
-    copied, kept = copy_material(folder)
-    print(f"{folder}: {copied} files copied, {kept} of yours left as they are.")
     print("Open the address below in a browser. Ctrl-C stops the lab.", flush=True)
     LabApp.launch_instance(jupyter_options(folder, extra))

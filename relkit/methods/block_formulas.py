@@ -18,6 +18,7 @@ from relkit.working.formula import (
     add,
     equal_groups,
     equation,
+    if_simpler,
     named,
     product,
     term,
@@ -52,7 +53,7 @@ def reduce_blocks(system: System, p: Any = R) -> Derivation:
         outline = formula(merge.need, [named("K", of=name) for name in merge.members])
         worked = formula(merge.need, [term(known[name]) for name in merge.members])
         known[merge.name] = tidy(worked.value)
-        sides = [outline] * (len(outline.text) < 70) + [worked, known[merge.name]]
+        sides = [outline] * (len(outline.text) < 70) + [worked, *if_simpler(known[merge.name])]
         pictures = []
         if len(p) <= limits.boxes:
             pictures.append(Drawing(System(shape), highlight=merge.members))

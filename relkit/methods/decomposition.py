@@ -11,7 +11,17 @@ from relkit.methods.pivots import Node, check_cases, choose, condition
 from relkit.structure import data
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Value, equation, if_number, named, product, term, tidy, total
+from relkit.working.formula import (
+    Value,
+    equation,
+    if_number,
+    if_simpler,
+    named,
+    product,
+    term,
+    tidy,
+    total,
+)
 from relkit.working.pictures import Picture, Pictured, Tree
 from relkit.working.text import by_name, counted, listing
 from relkit.working.typeset import R
@@ -70,14 +80,14 @@ def decompose(system: System, p: Any = R, on: Any = None) -> Decomposition:
                 f"Case {label}: {condition(leaf.known) or 'the whole system'}.",
                 leaf.drawing,
                 equation(share, chance, *if_number(probability)),
-                equation(k, formula, reliability),
+                equation(k, formula, *if_simpler(reliability)),
             )
         )
     value = data.like(tidy((whole := total(worked)).value), p)
     steps.append(
         Step(
             "The cases exclude each other and cover everything, so total probability (4) gives K.",
-            equation("K", total(outline), whole, value),
+            equation("K", total(outline), whole, *if_simpler(value)),
         )
     )
     return Decomposition("Decomposition", tuple(steps), value, tuple(cases), _tree=tree)

@@ -26,10 +26,12 @@ _ROWS_A_PAGE, _ROWS_A_FRAME = 36, 14
 
 
 def to_markdown(derivation: Derivation) -> str:
-    blocks = [f"**{in_markdown(derivation.title)}**"]
-    for i, step in enumerate(derivation.steps, 1):
-        blocks += [f"**{i}.** {in_markdown(step.text)}", *map(_markdown, step.shown)]
-    return "\n\n".join(blocks) + "\n"
+    steps = (step_markdown(f"{i}.", step) for i, step in enumerate(derivation.steps, 1))
+    return "\n\n".join([f"**{in_markdown(derivation.title)}**", *steps]) + "\n"
+
+
+def step_markdown(label: str, step: Step) -> str:
+    return "\n\n".join([f"**{label}** {in_markdown(step.text)}", *map(_markdown, step.shown)])
 
 
 def _markdown(shown: Shown) -> str:

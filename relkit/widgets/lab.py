@@ -6,6 +6,7 @@ from relkit.errors import RelkitError, some
 from relkit.methods.bounds import chart
 from relkit.methods.path_matrix import column_or
 from relkit.show import markup
+from relkit.show.documents import step_markdown
 from relkit.show.grids import path_matrix_scene
 from relkit.structure.system import System, as_system
 from relkit.widgets.view import Frame, View, button, slider, toggle
@@ -51,7 +52,9 @@ def step_through(derivation: Derivation) -> View:
 
     back = button("Back", lambda: setattr(position, "value", position.value - 1))
     forward = button("Next", lambda: setattr(position, "value", position.value + 1))
-    return View(f"{derivation.title}, step by step", render, back=back, next=forward, step=position)
+    view = View(f"{derivation.title}, step by step", render, back=back, next=forward, step=position)
+    view._metadata["steps"] = [step_markdown(*each) for each in steps]  # for the slides
+    return view
 
 
 def between_bounds(system: System) -> View:

@@ -78,7 +78,7 @@ class View(ipywidgets.VBox):
         **controls: ipywidgets.Widget,
     ) -> None:
         self.title, self.controls, self._render, self._on_click = title, controls, render, on_click
-        self._panel = _Panel()
+        self._panel, self._metadata = _Panel(), dict[str, Any]()
         self._inputs = {name: c for name, c in controls.items() if c.has_trait("value")}
         self.frame = self._next_frame()
         self._show()
@@ -123,7 +123,7 @@ class View(ipywidgets.VBox):
         with suppress(TooLarge):
             parts[:0] = [scene_of(self.frame.picture)] if self.frame.picture else []
         still, metadata = png_bundle(stacked([Scene([note]), *parts]), repr(self))
-        return {**super()._repr_mimebundle_(**options), **still}, metadata
+        return {**super()._repr_mimebundle_(**options), **still}, metadata | self._metadata
 
 
 def slider(label: str, value: float, low: float, high: float, step: float) -> ipywidgets.Widget:

@@ -84,17 +84,27 @@ class Derivation:
         return to_latex(self, form)
 
     def _ipython_display_(self) -> None:
-        # Separate outputs, as only a PNG of its own shows everywhere, and slides reveal by output.
-        from IPython.display import publish_display_data as publish
-
-        def write(source: str, text: str, **metadata: Any) -> None:
-            publish({"text/markdown": source, "text/plain": text}, metadata)
-
-        write(f"**{in_markdown(self.title)}**", self.title)
+        publish(self.title, Step(""))
         for label, step in self._on_screen():
-            write(f"**{label}** {in_markdown(step.text)}", f"{label} {step.text}", step=True)
-            for each in step.shown:
-                if isinstance(each, Picture):
-                    publish(*each.bundle(str(each)))
-                else:
-                    write(markdown(each), str(each))
+            publish(label, step, step=True)
+
+
+def publish(label: str, step: Step, /, **metadata: Any) -> None:
+    """Show a step in Jupyter, after a bold label.
+
+    Its parts are separate outputs, since only a PNG of its own shows in every viewer.
+    """
+    from IPython.display import publish_display_data
+
+    def write(source: str, text: str, **metadata: Any) -> None:
+        publish_display_data(
+            {"text/markdown": source.strip(), "text/plain": text.strip()}, metadata
+        )
+
+    bold = f"**{in_markdown(label)}**" * bool(label)
+    write(f"{bold} {in_markdown(step.text)}", f"{label} {step.text}", **metadata)
+    for each in step.shown:
+        if isinstance(each, Picture):
+            publish_display_data(*each.bundle(str(each)))
+        else:
+            write(markdown(each), str(each))

@@ -243,6 +243,11 @@ def if_number(value: Value) -> list[Value]:
     return [] if is_symbolic(value) else [value]
 
 
+def if_simpler(value: Value) -> list[Value]:
+    """The last side of an equation, unless, in several symbols, it would just repeat it."""
+    return [value] if len(getattr(value, "free_symbols", ())) <= 1 else []
+
+
 def factored(value: Value) -> Value:
     """A quotient over one denominator, where there are few enough symbols for that to be quick."""
     return sympy.factor(value) if 0 < len(getattr(value, "free_symbols", ())) <= 4 else value
@@ -305,7 +310,7 @@ def equation(left: str | Term, *sides: Any, relation: str = "=", digits: int = 6
             lines.append([])
         shown, broken = each.text, False
         for piece in _led(f" {_RELATIONS[sign]} ", f" {sign} ", each.pieces):
-            if lines[-1] and len(_joined(lines[-1]).text + piece.text) > room:
+            if len(so_far := _joined(lines[-1]).text) > 12 and len(so_far + piece.text) > room:
                 lines.append([Piece(r"\quad {}", "  ")])
                 broken = True
             lines[-1].append(piece)

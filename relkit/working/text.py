@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _ORDINARY = {raised: plain for plain, raised in _SUPERSCRIPTS.items()}
@@ -40,6 +40,11 @@ def counted(count: int, noun: str) -> str:
 
 def superscript(power: object) -> str:
     return str(power).translate(_SUPERSCRIPTS)
+
+
+def lowered(text: str, write: Callable[[str], str]) -> str:
+    """Text with each run of superscripts replaced by `write(its plain digits)`."""
+    return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda run: write(run[0].translate(_ORDINARY)), text)
 
 
 def number(value: float, digits: int = 6) -> str:

@@ -7,7 +7,7 @@ import sympy
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from relkit.working.text import in_math, number, superscript
+from relkit.working.text import in_math, lowered, number, superscript
 
 R, Q = sympy.symbols("R Q")
 t = sympy.Symbol("t", nonnegative=True)
@@ -60,9 +60,8 @@ def rising(expression: Any) -> list[Any]:
 
 def latex_number(text: str) -> str:
     """The LaTeX for what `number` wrote."""
-    mantissa, _, power = text.replace("−", "-").replace("∞", r"\infty").partition("·10")
-    exponent = power.translate(str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-"))
-    return mantissa + (rf" \cdot 10^{{{exponent}}}" if power else "")
+    text = text.replace("−", "-").replace("∞", r"\infty").replace("·", r" \cdot ")
+    return lowered(text, lambda power: f"^{{{power}}}")
 
 
 class _Latex(LatexPrinter):

@@ -3,7 +3,8 @@ from relkit.course.lab import copy_material, jupyter_options
 
 
 def test_a_students_file_is_never_overwritten(tmp_path):
-    copied, _ = copy_material(tmp_path)
+    assert main(["lab", str(tmp_path), "--copy-only"]) == 0
+    copied = len(list(tmp_path.rglob("*.*")))
     (mine := tmp_path / "notebooks/01-start.ipynb").write_text("mine")
     (tmp_path / "notebooks/02-structures.ipynb").unlink()
     assert copy_material(tmp_path) == (1, copied - 1)

@@ -1,0 +1,110 @@
+"""Saved notebooks, read as data and never run."""
+
+import ast
+import json
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from relkit.course.task import RECORD_FORMAT
+from relkit.course.typed import as_text
+from relkit.errors import RelkitError
+from relkit.files.decoding import check_size, decode
+from relkit.files.loading import read_bytes
+
+
+class Output(NamedTuple):
+    data: dict[str, str]  # by media type
+    metadata: dict[str, Any]
+
+
+class Cell(NamedTuple):
+    kind: str
+    source: str
+    outputs: list[Output]
+    tags: list[str]
+    attachments: dict[str, dict[str, str]]
+    was_run: bool
+
+
+class Answers(NamedTuple):
+    exercise: str
+    student: str
+    given: dict[str, str]
+
+
+def read_cells(path: Path) -> list[Cell]:
+    raw = read_bytes(path)
+    try:
+        check_size(len(raw))
+        return [_cell(cell) for cell in json.loads(decode(raw, None, []))["cells"]]
+    except RelkitError as error:
+        raise type(error)(f"{path.name}: {error}") from None
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        raise RelkitError(f"{path.name}: It is damaged, or is not a notebook.") from None
+
+
+def _bundle(data: dict[str, Any]) -> dict[str, str]:
+    return {kind: "".join(text) for kind, text in data.items() if not kind.endswith("json")}
+
+
+def _cell(cell: dict[str, Any]) -> Cell:
+    outputs = []
+    for output in cell.get("outputs", ()):
+        text = output.get("text") or f"{output.get('ename')}: {output.get('evalue')}"
+        data = _bundle(output.get("data", {"text/plain": text}))
+        outputs.append(Output(data, dict(output.get("metadata", {}))))
+    attached = {name: _bundle(data) for name, data in cell.get("attachments", {}).items()}
+    tags, source = list(cell.get("metadata", {}).get("tags", ())), "".join(cell["source"])
+    return Cell(
+        cell["cell_type"], source, outputs, tags, attached, bool(cell.get("execution_count"))
+    )
+
+
+def answers_in(cells: list[Cell]) -> Answers:
+    """The last answer to each question: as typed in its cell, or else as recorded in its output."""
+    exercise, student, given = "", "", {}
+    for cell in cells:
+        for entry in (*recorded(cell), *typed(cell)):
+            if "question" not in entry or not exercise:
+                exercise = entry.get("exercise", exercise)
+                student = entry.get("student", student)
+            if "question" in entry and entry.get("answer"):
+                given[entry["question"]] = entry["answer"]
+    return Answers(exercise, student, given)
+
+
+def recorded(cell: Cell) -> Iterator[dict[str, str]]:
+    for output in cell.outputs:
+        record = output.metadata.get("relkit")
+        if isinstance(record, dict) and record.get("format") == RECORD_FORMAT:
+            yield {key: str(value) for key, value in record.items()}
+
+
+def typed(cell: Cell) -> Iterator[dict[str, str]]:
+    """The calls to `exercise` and `check` whose arguments are written out as plain values."""
+    code = "\n".join(x for x in cell.source.split("\n") if not x.lstrip().startswith(("%", "!")))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            nodes = (
+                list(ast.walk(ast.parse(code)))
+                if cell.kind == "code" and len(code) < 20_000
+                else []
+            )
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return
+    for call in (node for node in nodes if isinstance(node, ast.Call)):
+        function = getattr(call.func, "attr", getattr(call.func, "id", ""))
+        if keys := {"exercise": ("exercise", "student"), "check": ("question", "answer")}.get(
+            function
+        ):
+            arguments = dict(zip(keys, call.args, strict=False))
+            arguments |= {
+                "exercise" if k.arg == "name" else str(k.arg): k.value for k in call.keywords
+            }
+            try:
+                yield {key: as_text(ast.literal_eval(arguments[key])) for key in keys}
+            except (ValueError, TypeError, KeyError, RecursionError):
+                continue

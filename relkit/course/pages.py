@@ -1,0 +1,131 @@
+"""A notebook's text and outputs as HTML that needs no network, and in which text stays text."""
+
+import mimetypes
+import re
+from base64 import b64encode
+from contextlib import suppress
+from hashlib import sha256
+from html import escape
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+import mistune
+
+from relkit.course.notebooks import Cell, Output
+from relkit.files.loading import read_bytes
+from relkit.show import markup
+from relkit.working.formula import Formula, Piece
+
+_IMAGES = ("image/png", "image/jpeg", "image/gif", "image/svg+xml")
+_MATH = re.compile(r"(`+).*?\1|\\.|\$\$(.+?)\$\$|\$(?!\s)((?:\\.|[^$\n\\])+?)(?<!\s)\$(?!\d)", re.S)
+_STYLE = """
+body { margin: 0; font-family: "Segoe UI", "Helvetica Neue", "Liberation Sans", Arial, sans-serif }
+h1, h2, h3 { color: #005a8d; line-height: 1.2; break-after: avoid }
+img { max-width: 100%; height: auto; display: block; margin: .4em 0 }
+pre { white-space: pre-wrap; overflow-wrap: anywhere; margin: .4em 0; font-size: .8em }
+pre.code { background: #f4f4f4; padding: .4em .7em }
+blockquote { margin: .5em 0; padding-left: .8em; border-left: 3px solid #e69f00 }
+.math { display: block; margin: .5em 0 .5em 1.5em }
+svg[role=img] { max-width: 100% }
+"""
+
+
+def document(title: str, style: str, body: str, script: str = "") -> str:
+    digest = b64encode(sha256(script.encode()).digest()).decode()
+    policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
+    policy += f"script-src 'sha256-{digest}'"
+    return (
+        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        f"<title>{escape(title)}</title>"
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
+        f"<style>{markup.STYLE}{_STYLE}{style}</style></head>\n"
+        f'<body class="relkit">{body}{f"<script>{script}</script>" * bool(script)}</body></html>\n'
+    )
+
+
+def title_of(cells: list[Cell], otherwise: str) -> str:
+    text = "\n".join(cell.source for cell in cells if cell.kind == "markdown")
+    return found[1] if (found := re.search("^# (.+)", text, re.M)) else otherwise
+
+
+def _formula(latex: str, display: bool) -> str:
+    try:
+        aligned = re.fullmatch(r"\s*\\begin\{aligned\}(.*?) &(.*)\\end\{aligned\}\s*", latex, re.S)
+        if aligned:  # one of our own equations
+            lines = tuple(Piece(line, line) for line in aligned[2].split(r" \\ &"))
+            return markup.html(Formula(Piece(aligned[1], aligned[1]), lines))
+        drawn = markup.math(latex, latex, inline=not display)
+    except Exception:  # the typesetter has no one error for TeX that it cannot read
+        drawn = f"<code>{escape(latex)}</code>"
+    return f'<span class="math">{drawn}</span>' if display else drawn
+
+
+class _Renderer(mistune.HTMLRenderer):
+    def __init__(self, cell: Cell, folder: Path) -> None:
+        super().__init__(escape=True)
+        self.cell, self.folder = cell, folder.resolve()
+
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        """Only a picture that can be put into the file: attached, or in the notebook's folder."""
+        bundle = self.cell.attachments.get(unquote(url).removeprefix("attachment:"), {})
+        kind = str(mimetypes.guess_type(url)[0])
+        if url.startswith("data:"):
+            bundle = {kind: url.partition(",")[2]}
+        elif not bundle and kind in _IMAGES:
+            with suppress(OSError, ValueError):
+                if (file := (self.folder / unquote(url)).resolve()).is_relative_to(self.folder):
+                    raw = read_bytes(file)
+                    bundle = {kind: raw.decode() if "svg" in kind else b64encode(raw).decode()}
+        return _image(bundle) or f"[picture not included: {text or escape(url)}]"
+
+
+def _image(data: dict[str, str], width: Any = None) -> str:
+    if not (kind := next((kind for kind in _IMAGES if kind in data), None)):
+        return ""
+    encoded = b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind]
+    size = f' style="width:{width / 15:.1f}em"' if isinstance(width, int) else ""
+    alt = escape(data.get("text/plain", "")[:200])
+    return f'<img src="data:{kind};base64,{escape("".join(encoded.split()))}" alt="{alt}"{size}>'
+
+
+def text_html(source: str, cell: Cell, folder: Path) -> str:
+    """Markdown with its formulas typeset. Any HTML in it is shown as it was typed."""
+    formulas: list[str] = []
+
+    def set_aside(found: re.Match[str]) -> str:
+        if not (latex := found[2] or found[3]):
+            return found[0]
+        formulas.append(_formula(latex, display=bool(found[2])))
+        return f"\ue000{len(formulas) - 1}\ue001"
+
+    source = re.sub(r"<span>(\\[\\$])</span>", r"\1", re.sub("[\ue000\ue001]", "", source))
+    convert = mistune.create_markdown(renderer=_Renderer(cell, folder), plugins=["table"])
+    html = str(convert(_MATH.sub(set_aside, source)))
+    # Within a tag, such as a link's title, a formula has no place.
+    return re.sub(
+        r"<[^>]*>|\ue000(\d+)\ue001",
+        lambda found: formulas[int(found[1])] if found[1] else found[0],
+        html,
+    )
+
+
+def output_html(output: Output, cell: Cell, folder: Path) -> str:
+    size = output.metadata.get("image/png")
+    if image := _image(output.data, size.get("width") if isinstance(size, dict) else None):
+        return image
+    if text := output.data.get("text/markdown") or output.data.get("text/latex"):
+        return text_html(text, cell, folder)
+    return f"<pre>{escape(output.data.get('text/plain', ''))}</pre>"
+
+
+def code_html(cell: Cell) -> str:
+    return f'<pre class="code">{escape(cell.source)}</pre>'
+
+
+def needs_code(cell: Cell) -> bool:
+    """A picture or a working speaks for itself; a bare value needs the code that gave it."""
+    speaks = any({"image/png", "text/markdown"} & set(output.data) for output in cell.outputs)
+    return bool(
+        cell.source.strip() and not speaks and (cell.outputs or "import " not in cell.source)
+    )

@@ -1,0 +1,69 @@
+"""A saved worksheet as one HTML file to hand in."""
+
+import re
+from html import escape
+from pathlib import Path
+
+from relkit.course import pages
+from relkit.course.exercises import EXERCISES, exercise
+from relkit.course.notebooks import Cell, answers_in, read_cells, recorded, typed
+from relkit.course.task import PLACEHOLDER
+from relkit.errors import some
+
+_STYLE = """
+@page { size: A4; margin: 20mm }
+body { max-width: 46em; margin: 2em auto; padding: 0 1em; font-size: 11pt; overflow-wrap: anywhere }
+@media print { body { margin: 0; padding: 0 } }
+img { max-height: 22em; object-fit: contain; object-position: left }
+tr, img, .formula, .math, .empty { break-inside: avoid }
+.empty { border: 2px solid #d55e00; padding: .2em 1em }
+"""
+_TITLE_ROWS = ("Exercise", "Number", "Authors", "Date performed", "Date handed in")
+_PROMPT = "*Double-click here, and write what you found.*"
+
+
+def report(path: Path) -> tuple[str, list[str]]:
+    """The report, and the required parts that are still empty."""
+    cells, body = read_cells(path), []
+    for cell in cells:
+        if "instructions" in cell.tags:
+            continue
+        if cell.kind != "code":
+            body.append(pages.text_html(cell.source.replace(_PROMPT, ""), cell, path.parent))
+            continue
+        if pages.needs_code(cell):
+            body.append(pages.code_html(cell))
+        body += [pages.output_html(output, cell, path.parent) for output in cell.outputs]
+    if empty := _still_empty(cells):
+        items = "".join(f"<li>{escape(part)}</li>" for part in empty)
+        body.insert(0, f'<div class="empty"><p><b>Still empty:</b></p><ul>{items}</ul></div>')
+    return pages.document(pages.title_of(cells, path.stem), _STYLE, "\n".join(body)), empty
+
+
+def _still_empty(cells: list[Cell]) -> list[str]:
+    text = "\n".join(c.source for c in cells if c.kind != "code" and "instructions" not in c.tags)
+    empty = [
+        f"the title table: {row}"
+        for row in _TITLE_ROWS
+        if not re.search(rf"^\|\W*{row}[ *]*\|[^\w\n]*\w", text, re.M)
+    ]
+    name, student, given = answers_in(cells)
+    if name in EXERCISES:
+        empty += ["the student's number"] * (student.strip() in ("", PLACEHOLDER))
+        if blank := [key for key in exercise(name, PLACEHOLDER).questions if key not in given]:
+            empty.append(f"the answers to {some(blank)}")
+    conclusions = re.search(r"^#+ *(?:Conclusions|Wnioski).*\n?((?s:.*))", text, re.M)
+    if not conclusions or not conclusions[1].replace(_PROMPT, "").strip():
+        empty.append("the conclusions")
+    if any(map(_is_stale, cells)):
+        empty.append("the outputs of some cells: run all the cells, and save the notebook")
+    return empty
+
+
+def _is_stale(cell: Cell) -> bool:
+    """Whether a cell has not been run since its answer was typed."""
+    shown = [record.get("answer") for record in recorded(cell)]
+    answers = [entry["answer"] for entry in typed(cell) if "answer" in entry]
+    if answers and answers[-1] not in shown:
+        return True
+    return cell.kind == "code" and bool(cell.source.strip()) and not cell.was_run

@@ -1,0 +1,138 @@
+"""The lab's task 1 as a workbook in which everything follows from the elements' cells."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.chart import BarChart, Reference, ScatterChart, Series
+from openpyxl.styles import PatternFill
+from openpyxl.utils import get_column_letter
+
+from relkit.errors import RelkitError, limits
+from relkit.files.saving import Live, append, save, workbook_bytes
+from relkit.structure import data
+from relkit.structure.system import Sets, System, as_system
+from relkit.working.text import braces
+
+_COLUMN = {"paths": "B", "cuts": "C"}  # of R and of Q on the sheet Data
+
+
+def to_excel(system: System, path: str | Path, p: Any, *, overwrite: bool = False) -> Path:
+    """Write the data, the matrices, inclusion–exclusion, the bounds and charts, all live."""
+    p = data.numeric(data.probabilities(p, as_system(system).elements), "A workbook")
+    if Path(path).suffix.lower() != ".xlsx":
+        raise RelkitError(f"{path}: a workbook's name must end in .xlsx.")
+    sets = {kind: system._to_work_on(kind) for kind in _COLUMN}
+    if not all(sets.values()):
+        raise RelkitError("This system never changes its state, so there is nothing to calculate.")
+    fewest = min(map(len, sets.values()))
+    what = f"Inclusion–exclusion would take 2^{fewest} − 1 rows"
+    limits.check("terms", 2**fewest - 1, what, "system.reliability(p) needs none.")
+
+    book = Workbook()
+    front = book.active
+    front.title = "Data"
+    row_of = {name: i for i, name in enumerate(p, 2)}
+    append(front, [["Element", "R", "Q = 1 − R"]])
+    append(front, ([name, p[name], Live(f"=1-B{i}")] for name, i in row_of.items()))
+    for i in row_of.values():
+        front.cell(i, 2).fill = PatternFill("solid", start_color="FFF4CC")
+
+    independent = {kind: _matrix(book, kind, sets[kind], row_of) for kind in sets}
+    summed = {
+        kind: _terms(book, kind, each, row_of)
+        for kind, each in sets.items()
+        if 2 ** len(each) - 1 <= limits.terms
+    }
+    results = [
+        ("Result", "Reliability"),
+        ("Lower bound (cuts)", f"=PRODUCT({independent['cuts']})"),
+        *(
+            (f"Exact, by {kind}", f"={'1-' * (kind == 'cuts')}SUM('Terms by {kind}'!F2:F{last})")
+            for kind, last in summed.items()
+        ),
+        ("Upper bound (paths)", f"=1-PRODUCT({independent['paths']})"),
+    ]
+    for i, (label, formula) in enumerate(results, 1):
+        front.cell(i, 5, label)
+        front.cell(i, 6, formula).number_format = "0.000000000000"
+    bars = BarChart()
+    bars.add_data(Reference(front, 6, 2, 6, len(results)))
+    bars.set_categories(Reference(front, 5, 2, 5, len(results)))
+    bars.legend, bars.varyColors = None, False
+    _place(bars, "For these data", None, front, "E8")
+    _curves(book, sets, *next(iter(summed.items())))
+    return save(path, workbook_bytes(book), overwrite)
+
+
+def _product(kind: str, names: Iterable[str], row_of: Mapping[str, int]) -> str:
+    return "*".join(f"Data!{_COLUMN[kind]}{row}" for row in sorted(row_of[name] for name in names))
+
+
+def _matrix(book: Any, kind: str, sets: Sets, row_of: Mapping[str, int]) -> str:
+    """The sheet of paths or of cuts. Returns the range of its last column."""
+    sheet = book.create_sheet(kind.capitalize())
+    event = "P(works)" if kind == "paths" else "P(has failed)"
+    append(sheet, [[kind[:-1].capitalize(), *row_of, event, "1 − P"]])
+    own, last = (get_column_letter(len(row_of) + i) for i in (2, 3))
+    for i, names in enumerate(sets, 1):
+        chances = Live("=" + _product(kind, names, row_of)), Live(f"=1-{own}{i + 1}")
+        append(sheet, [[i, *(int(name in names) for name in row_of), *chances]])
+    return f"{sheet.title}!{last}2:{last}{len(sets) + 1}"
+
+
+def _terms(book: Any, kind: str, sets: Sets, row_of: Mapping[str, int]) -> int:
+    """The sheet of inclusion–exclusion. Returns its last row."""
+    sheet, row = book.create_sheet(f"Terms by {kind}"), 1
+    append(sheet, [[kind.capitalize(), "Elements", "Size", "Sign", "Probability", "Term"]])
+    for order in range(1, len(sets) + 1):
+        for chosen in combinations(range(len(sets)), order):
+            names, row = frozenset().union(*(sets[i] for i in chosen)), row + 1
+            about = [", ".join(str(i + 1) for i in chosen), braces(names), len(names)]
+            live = [Live("=" + _product(kind, names, row_of)), Live(f"=D{row}*E{row}")]
+            append(sheet, [[*about, (-1) ** (order - 1), *live]])
+    return row
+
+
+def _curves(book: Any, sets: Mapping[str, Sets], kind: str, last: int) -> None:
+    """The lab's figure 4, for equal elements."""
+    sheet = book.create_sheet("Equal elements")
+    append(sheet, [["Common R", "Exact", "Upper bound", "Lower bound"]])
+    sign, size = (f"'Terms by {kind}'!${column}$2:${column}${last}" for column in "DC")
+    for i in range(2, 23):
+        base = {"paths": f"A{i}", "cuts": f"(1-A{i})"}
+        none = {}
+        for each in base:
+            sizes = Counter(map(len, sets[each]))
+            none[each] = "*".join(f"(1-{base[each]}^{k})^{n}" for k, n in sizes.items())
+        exact = f"={'1-' * (kind == 'cuts')}SUMPRODUCT({sign}*{base[kind]}^{size})"
+        append(
+            sheet, [[(i - 2) / 20, *map(Live, [exact, f"=1-{none['paths']}", f"={none['cuts']}"])]]
+        )
+    chart = ScatterChart()
+    for column, colour, dash in (
+        (2, "0072B2", "solid"),
+        (3, "D55E00", "dash"),
+        (4, "009E73", "sysDot"),
+    ):
+        line = Series(
+            Reference(sheet, column, 1, column, 22),
+            Reference(sheet, 1, 2, 1, 22),
+            title_from_data=True,
+        )
+        line.graphicalProperties.line.solidFill = colour
+        line.graphicalProperties.line.dashStyle, line.marker.symbol = dash, "none"
+        chart.series.append(line)
+    for axis in (chart.x_axis, chart.y_axis):
+        axis.scaling.min, axis.scaling.max = 0, 1
+    _place(chart, "The exact reliability and its bounds", "Reliability of an element", sheet, "F2")
+
+
+def _place(chart: Any, title: str, across: str | None, sheet: Any, anchor: str) -> None:
+    chart.title, chart.x_axis.title, chart.y_axis.title = title, across, "Reliability of the system"
+    chart.x_axis.delete = chart.y_axis.delete = False
+    chart.title.overlay, chart.y_axis.number_format, chart.height = False, "General", 9
+    sheet.add_chart(chart, anchor)

@@ -1,0 +1,182 @@
+"""A class played through: worksheets are filled in, run, marked and turned into reports."""
+
+import csv
+import json
+import re
+import shutil
+
+import nbformat
+import openpyxl
+import pytest
+from nbclient import NotebookClient
+
+import relkit as rk
+from relkit.cli import main
+from relkit.course.exercises import EXERCISES
+from relkit.course.lab import MATERIAL
+from relkit.course.report import report
+from relkit.course.typed import as_text
+
+
+def key_of(name, student):
+    table = rk.answer_key(name, [student])
+    return dict(zip(table.header[1:], table.rows[0][1:], strict=True))
+
+
+def filled(name, student, answers):
+    """The worksheet with these answers, which are Python source, typed in."""
+    book = nbformat.read(MATERIAL / f"exercises/{name}.ipynb", 4)
+    for cell in book.cells:
+        cell.source = cell.source.replace('"your number"', repr(student))
+        for question, answer in answers.items():
+            cell.source = cell.source.replace(
+                f'check("{question}", "")', f'check("{question}", {answer})'
+            )
+    return book
+
+
+def right(name, student):
+    return {question: repr(key) for question, key in key_of(name, student).items()}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("class")
+    for name in EXERCISES:
+        # Sums, so that the answers can be known only from the recorded outputs.
+        book = filled(name, "1001", {q: f'"" + {key}' for q, key in right(name, "1001").items()})
+        for cell in book.cells:
+            cell.source = re.sub(
+                r"(?m)^(\| (Authors|Date \w+( in)?) \|) \|", r"\1 <b>Łódź</b> 21 |", cell.source
+            )
+            cell.source = cell.source.replace(
+                "*Double-click here, and write what you found.*", CONCLUSIONS
+            )
+        nbformat.write(NotebookClient(book, timeout=120).execute(), folder / f"{name}.ipynb")
+    return folder
+
+
+CONCLUSIONS = """Closer: $R_s \\le 1$, for 5$ or 6$. <script>alert(1)</script>
+<img src=x onerror=alert(1)> [link](javascript:alert(1))
+![far](https://example.invalid/x.png) $\\text{<i>}$ $\\frac{$"""
+
+
+def test_right_answers_get_full_marks(folder):
+    marks = rk.grade(folder)
+    assert marks["status"] == ["complete"] * 4
+    assert marks["score"] == marks["out of"] == [8, 7, 8, 6]
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_each_typical_mistake_is_diagnosed_and_marked_wrong(name, tmp_path):
+    task, made = rk.exercise(name, "2003"), []
+    for question, asked in task._variant.questions.items():
+        judge = asked.judge()
+        slips = getattr(judge, "mistakes", None) or {
+            why: word for word, why in getattr(judge, "wrong", {}).items()
+        }
+        for message, value in slips.items():
+            if not (
+                feedback := task.check(question, value)
+            ).correct:  # some coincide with the truth
+                assert feedback.message == message
+                made.append(question)
+                book = filled(name, "2003", right(name, "2003") | {question: repr(as_text(value))})
+                nbformat.write(book, tmp_path / f"{len(made)}.ipynb")
+    marks = rk.grade(tmp_path)
+    assert len(made) >= 9
+    assert [marks[question][i] for i, question in enumerate(made)] == [0] * len(made)
+    assert set(marks["score"]) == {len(task.questions) - 1}
+
+
+def test_odd_notebooks_get_a_row_each(folder, tmp_path, capsys):
+    name = "paths-and-cuts"
+    shutil.copy(folder / f"{name}.ipynb", tmp_path / "a.ipynb")
+    shutil.copy(folder / f"{name}.ipynb", tmp_path / "b.ipynb")
+    (tmp_path / "c.ipynb").write_text((tmp_path / "a.ipynb").read_text("utf-8")[:500], "utf-8")
+    (tmp_path / "d.ipynb").write_text(json.dumps({"cells": [7]}))
+    shutil.copy(MATERIAL / f"exercises/{name}.ipynb", tmp_path / "e.ipynb")
+    shutil.copy(MATERIAL / "notebooks/01-start.ipynb", tmp_path / "f.ipynb")
+    book = filled(name, "=1+1", {"paths": repr(key_of(name, "=1+1")["paths"]), "mean": "'=2*3'"})
+    book.cells.append(nbformat.v4.new_code_cell(f"open({str(tmp_path / 'ran')!r}, 'w')"))
+    nbformat.write(book, tmp_path / "g.ipynb")
+
+    for extra in ([], [], ["-o", str(tmp_path / "marks.xlsx")]):
+        assert main(["grade", str(tmp_path), *extra]) == 0
+    assert main(["grade", str(tmp_path), "-o", str(tmp_path / "marks.csv")]) == 2
+    assert "exists already" in capsys.readouterr().err
+    assert (tmp_path / "marks-2.csv").exists() and not (tmp_path / "ran").exists()
+    rows = list(csv.DictReader((tmp_path / "marks.csv").read_text("utf-8-sig").splitlines()))
+    assert [row["status"][:9] for row in rows] == [
+        *["duplicate"] * 2,
+        *["damaged: "] * 2,
+        "unfinishe",
+        "not a wor",
+        "unfinishe",
+    ]
+    assert [rows[-1][key] for key in ("student", "score", "mean answer")] == ["'=1+1", "1", "'=2*3"]
+    cell = openpyxl.load_workbook(tmp_path / "marks.xlsx").active["A8"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+def test_a_recorded_verdict_is_not_believed(folder, tmp_path):
+    text = (folder / "repair-risk.ipynb").read_text("utf-8")
+    (tmp_path / "copied.ipynb").write_text(text.replace("1001", "1002"), "utf-8")
+    assert "Correct." in text
+    assert rk.grade(tmp_path)["risk"] == [0]
+
+
+def test_the_report_says_what_is_empty(folder):
+    assert report(folder / "paths-and-cuts.ipynb")[1] == []
+    html, empty = report(MATERIAL / "exercises/repair-risk.ipynb")
+    assert "Still empty" in html
+    assert [part.split(" to ")[0] for part in empty] == [
+        "the title table: Authors",
+        "the title table: Date performed",
+        "the title table: Date handed in",
+        "the student's number",
+        "the answers",
+        "the conclusions",
+    ]
+
+
+def offline(browser, path):
+    page, asked = (
+        browser.new_context(offline=True, viewport={"width": 1280, "height": 720}).new_page(),
+        [],
+    )
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto(path.as_uri())
+    assert [url for url in asked if not url.startswith("data:")] == [path.as_uri()]
+    return page
+
+
+def test_the_report_opens_offline_and_text_stays_text(folder, browser):
+    assert main(["report", str(folder / "paths-and-cuts.ipynb")]) == 0
+    page = offline(browser, folder / "paths-and-cuts.html")
+    for text in ("<b>Łódź</b>", "<script>alert(1)</script>", "for 5$ or 6$.", "✓ Your answer"):
+        assert text in page.inner_text("body")
+    assert page.locator("script, i, [onerror], [href^=javascript]").count() == 0
+    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 3
+
+
+def test_a_deck_reveals_steps_and_nothing_runs_off(tmp_path, browser):
+    deck = tmp_path / "deck.html"
+    assert (
+        main(["slides", str(MATERIAL / "notebooks/03-paths-and-cuts.ipynb"), "-o", str(deck)]) == 0
+    )
+    page = offline(browser, deck)
+    assert page.locator("code:has-text('\\\\')").count() == 0  # no TeX was left raw
+    assert page.evaluate("""[...document.querySelectorAll("section")].every((slide) => {
+        const edge = slide.getBoundingClientRect();
+        return [...slide.querySelectorAll("p, img, table, svg, pre")].every((part) => {
+            const box = part.getBoundingClientRect();
+            return box.bottom <= edge.bottom && box.right <= edge.right;
+        });
+    })""")
+    step = page.locator(".step").first
+    while not step.evaluate("step => step.closest('section').classList.contains('current')"):
+        page.keyboard.press("ArrowRight")
+    assert not step.is_visible()
+    page.keyboard.press("ArrowRight")
+    assert step.is_visible()
