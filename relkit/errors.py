@@ -32,6 +32,9 @@ class Limits:
     boxes: int = 250
     plant_elements: int = 20_000
     file_bytes: int = 20_000_000
+    states: int = 1_024
+    exact_states: int = 200
+    draws: int = 10_000_000_000
     depth: int = 100
 
     def check(self, limit: str, size: float, what: str, instead: str) -> None:

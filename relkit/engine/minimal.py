@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from relkit.engine.builder import Nodes
-from relkit.engine.diagram import Diagram
+from relkit.engine.builder import Builder, Nodes
+from relkit.engine.diagram import FAILED, WORKS, Diagram
 from relkit.engine.passes import fold, objects, through
 
 _NO_SET, _EMPTY_SET = 0, 1
@@ -118,3 +118,25 @@ def listed(sets: Diagram) -> Iterator[tuple[int, ...]]:
             yield chosen
         elif node != _NO_SET:
             todo += (low[node], chosen), (high[node], (*chosen, variable[node]))
+
+
+def unions(sets: Diagram, variables: int) -> Iterator[Diagram]:
+    """For each variable, the diagram of "some set that holds it has all its variables up"."""
+    builder, order = Builder(), sets.variables[::-1]
+    lows, highs = sets.low.tolist(), sets.high.tolist()
+    levels = [
+        (v, builder.element(order.index(v)), range(len(sets))[nodes]) for v, nodes in sets.levels()
+    ]
+
+    def either(low: int, element: int, high: int) -> int:
+        return builder.join([low, builder.join([element, high], FAILED)], WORKS)
+
+    any_set = [FAILED, WORKS]
+    for _, element, nodes in levels:
+        any_set += [either(any_set[lows[n]], element, any_set[highs[n]]) for n in nodes]
+    for wanted in range(variables):
+        holding = [FAILED, FAILED]
+        for variable, element, nodes in levels:
+            above = any_set if variable == wanted else holding
+            holding += [either(holding[lows[n]], element, above[highs[n]]) for n in nodes]
+        yield builder.diagram(holding[sets.root]).renamed(order)

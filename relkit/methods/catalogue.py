@@ -6,6 +6,7 @@ from typing import Any
 from relkit.methods.block_formulas import reduce_blocks
 from relkit.methods.bounds import bounds
 from relkit.methods.decomposition import decompose
+from relkit.methods.disjoint_products import disjoint_products
 from relkit.methods.inclusion_exclusion import inclusion_exclusion
 from relkit.methods.path_matrix import cuts_from_paths
 from relkit.methods.state_table import state_table
@@ -22,4 +23,5 @@ METHODS: dict[str, Callable[[System, Any], Derivation]] = {
     "reduce-blocks": reduce_blocks,
     "state-table": state_table,
     "decompose": decompose,
+    "disjoint-products": disjoint_products,
 }

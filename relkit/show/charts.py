@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.ticker import MaxNLocator
 
+from relkit.errors import limits
 from relkit.show.scene import (
     DASHES,
     FAINT,
@@ -18,9 +19,10 @@ from relkit.show.scene import (
     Line,
     Point,
     Scene,
+    rectangle,
     text_width,
 )
-from relkit.working.pictures import Chart
+from relkit.working.pictures import Bars, Chart
 from relkit.working.text import number, superscript
 
 _WIDTH, _HEIGHT = 320.0, 190.0
@@ -89,6 +91,20 @@ def chart_scene(chart: Chart) -> Scene:
     return scene
 
 
+def bars_scene(bars: Bars) -> Scene:
+    """Bars from left to right. An infinite one runs on past the others, to an arrowhead."""
+    limits.check("boxes", len(bars.values), "There are too many bars", "Read the table instead.")
+    longest = max((value for value in bars.values.values() if np.isfinite(value)), default=1) or 1
+    scene = Scene([Label((0, -20), bars.title, 10, 0)])
+    for i, (name, value) in enumerate(bars.values.items()):
+        y, end = 18 * i, 220 * min(value / longest, 1.15)
+        scene.add(Line(rectangle((0, y - 6), (end, y + 6)), PALETTE[0], 0.5, fill=PALETTE[0]))
+        scene.add(Label((-6, y), name, 10, 1), Label((end + 10, y), number(value, 3), 9, 0))
+        if np.isinf(value):
+            scene.arrowhead((0, y), (end + 7, y), PALETTE[0])
+    return scene
+
+
 def plot_chart(chart: Chart, ax: Axes) -> None:
 
     for curve, colour, dashes in _styled(chart, len(ax.get_legend_handles_labels()[0])):
@@ -99,7 +115,8 @@ def plot_chart(chart: Chart, ax: Axes) -> None:
     ax.set_xscale("log" if chart.x_log else "linear")
     ax.margins(x=0)
     if chart.y_range:
-        ax.set_ylim(chart.y_range[0], chart.y_range[1] * 1.02)
+        low, high = chart.y_range
+        ax.set_ylim(low, high + 0.02 * (high - low))
     left, bottom = ax.get_xlim()[0], ax.get_ylim()[0]
     for x, y, text in chart.marks:
         ax.plot([left, x, x], [y, y, bottom], ":o", color=GREY, lw=0.9, markevery=[1], mfc=WHITE)

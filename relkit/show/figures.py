@@ -12,14 +12,14 @@ from matplotlib.patches import Polygon
 from matplotlib.text import Text
 
 from relkit.errors import RelkitError
-from relkit.show.charts import chart_scene, plot_chart
+from relkit.show.charts import bars_scene, chart_scene, plot_chart
 from relkit.show.diagrams import system_scene
 from relkit.show.graphs import graph_scene
 from relkit.show.scene import FONT, Label, Line, Scene
 from relkit.show.trees import tree_scene
 from relkit.structure import data
 from relkit.structure.system import Names
-from relkit.working.pictures import Chart, Drawing, Graph, Picture, Pictured, Tree
+from relkit.working.pictures import Bars, Chart, Drawing, Graph, Picture, Pictured, Tree
 
 MARGIN = 7
 _LAYOUTS: dict[type, Any] = {
@@ -27,6 +27,7 @@ _LAYOUTS: dict[type, Any] = {
     Drawing: system_scene,
     Graph: graph_scene,
     Chart: chart_scene,
+    Bars: bars_scene,
     Scene: lambda scene: scene,
 }
 

@@ -4,6 +4,7 @@ from .ageing import wear_out as wear_out
 from .decomposition import pick_pivots as pick_pivots
 from .decomposition import wrong_decision as wrong_decision
 from .explorer import explore as explore
+from .importance import spend_budget as spend_budget
 from .lab import between_bounds as between_bounds
 from .lab import fail_elements as fail_elements
 from .lab import step_through as step_through

@@ -86,6 +86,12 @@ class Graph(Picture):
 
 
 @dataclass(frozen=True)
+class Bars(Picture):
+    title: str
+    values: Mapping[str, float]
+
+
+@dataclass(frozen=True)
 class Curve:
     label: str
     x: Any

@@ -13,7 +13,7 @@ R, Q = sympy.symbols("R Q")
 t = sympy.Symbol("t", nonnegative=True)
 
 _GREEK = {"lambda": "λ", "mu": "μ", "sigma": "σ", "tau": "τ", "delta": "δ", "epsilon": "ε"}
-_GREEK |= {"alpha": "α", "beta": "β", "rho": "ρ", "Phi": "Φ", "Sigma": "Σ"}
+_GREEK |= {"alpha": "α", "beta": "β", "rho": "ρ", "pi": "π", "Phi": "Φ", "Sigma": "Σ"}
 # Plain text is tidied by replacing * and -, which inside a name must stay.
 _HIDE, _REVEAL = str.maketrans("*-", "\ue000\ue001"), str.maketrans("\ue000\ue001", "*-")
 

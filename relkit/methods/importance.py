@@ -1,0 +1,132 @@
+"""Which element matters most? Seven answers to seven slightly different questions."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy
+
+from relkit.engine import minimal
+from relkit.errors import RelkitError, check_choice
+from relkit.structure import arithmetic, data
+from relkit.structure.system import System, as_system
+from relkit.working.formula import Value, factored, ratio, tidy
+from relkit.working.pictures import Bars
+from relkit.working.table import Table
+from relkit.working.typeset import R
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class _Measures:
+    def __init__(self, system: System, p: Any) -> None:
+        self.system, self.given = system, data.probabilities(p, as_system(system).elements)
+        self.p = list(self.given.values())
+        self.q = [1 - value for value in self.p]
+
+    @cached_property
+    def slopes(self) -> list[Value]:
+        return arithmetic.slopes(self.system._diagram, self.p)
+
+    @cached_property
+    def risk(self) -> Value:
+        risk = arithmetic.probability(self.system._diagram.dual, self.q, self.p)
+        if np.ndim(risk) == 0 and risk == 0:
+            raise RelkitError("With these data the system never fails, so it has no risk to share.")
+        return risk
+
+    def birnbaum(self) -> list[Value]:
+        """The probability that the element is critical: ∂R_s/∂R_i."""
+        return self.slopes
+
+    def structural(self) -> list[Value]:
+        """The share of the other elements' states in which it is critical."""
+        half = sympy.S.Half if isinstance(self.p[0], sympy.Basic) else 0.5
+        return [
+            data.like(x, self.given)
+            for x in arithmetic.slopes(self.system._diagram, [half] * len(self.p))
+        ]
+
+    def improvement(self) -> list[Value]:
+        """What the system's reliability would gain if the element were perfect."""
+        return [tidy(slope * q) for slope, q in zip(self.slopes, self.q, strict=True)]
+
+    def criticality(self) -> list[Value]:
+        """Given that the system is down, the probability that this repair would bring it back."""
+        return [factored(ratio(gain, self.risk)) for gain in self.improvement()]
+
+    def fussell_vesely(self) -> list[Value]:
+        """Given that the system is down, the chance that a minimal cut holding it has failed."""
+        unions = minimal.unions(self.system._cuts, len(self.p))
+        return [
+            factored(ratio(arithmetic.probability(u, self.q, self.p), self.risk)) for u in unions
+        ]
+
+    def raw(self) -> list[Value]:
+        """Risk achievement worth: by what factor the element's failure raises the risk."""
+        pairs = zip(self.slopes, self.p, strict=True)
+        return [factored(1 + ratio(slope * p, self.risk)) for slope, p in pairs]
+
+    def rrw(self) -> list[Value]:
+        """Risk reduction worth: by what factor a perfect element would lower it."""
+        # Worked out afresh, since risk − improvement would leave rounding where it should leave 0.
+        failure, n = self.system._diagram.dual, len(self.q)
+        if isinstance(self.q[0], float):
+            rests = arithmetic.probability(
+                failure, list(np.array(self.q)[:, None] * (1 - np.eye(n)))
+            )
+        else:
+            perfect = ([q * int(j != i) for j, q in enumerate(self.q)] for i in range(n))
+            rests = [arithmetic.probability(failure, q) for q in perfect]
+        return [factored(ratio(self.risk, rest)) for rest in rests]
+
+
+_MEASURES: dict[str, tuple[str, Callable[[_Measures], list[Value]]]] = {
+    "birnbaum": ("Birnbaum", _Measures.birnbaum),
+    "structural": ("Structural", _Measures.structural),
+    "criticality": ("Criticality", _Measures.criticality),
+    "improvement": ("Improvement", _Measures.improvement),
+    "fussell-vesely": ("Fussell–Vesely", _Measures.fussell_vesely),
+    "raw": ("RAW", _Measures.raw),
+    "rrw": ("RRW", _Measures.rrw),
+}
+
+
+class Importance(dict[str, Value]):
+    """The values by name. It displays as a table, and `.plot()` draws a bar chart."""
+
+    title: str
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        return self._bars().plot(ax)
+
+    def _bars(self) -> Bars:
+        ranked = sorted(data.numeric(self, "A chart").items(), key=lambda pair: -round(pair[1], 12))
+        return Bars(f"Importance: {self.title}", dict(ranked))
+
+    def _repr_markdown_(self) -> str:
+        return Table(["Element", self.title], list(self.items()))._repr_markdown_()
+
+
+def importance(system: System, p: Any = R, measure: str = "birnbaum") -> Importance:
+    """Each element's importance: "birnbaum", "structural", "criticality", "improvement",
+    "fussell-vesely", "raw" or "rrw".
+
+    >>> rk.importance(rk.parse("A & (B | C)"), measure="structural")
+    {'A': 3/4, 'B': 1/4, 'C': 1/4}
+    """
+    check_choice("measure", measure, _MEASURES)
+    (title, find), measures = _MEASURES[measure], _Measures(system, p)
+    result = Importance(zip(system.elements, find(measures) if measures.p else (), strict=True))
+    result.title = title
+    return result
+
+
+def importance_table(system: System, p: Any = R) -> Table:
+    """All seven measures side by side."""
+    measures = _Measures(system, p)
+    columns = [find(measures) for _, find in _MEASURES.values()] if measures.p else []
+    header = ["Element", *(title for title, _ in _MEASURES.values())]
+    return Table(header, list(zip(system.elements, *columns, strict=True)), digits=4)

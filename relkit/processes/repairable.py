@@ -1,0 +1,102 @@
+"""A system under repair as a Markov process, whose states are the sets of failed elements."""
+
+from dataclasses import replace
+from functools import cache
+from itertools import combinations
+from typing import Any
+
+from relkit.errors import RelkitError, limits, whole
+from relkit.processes.markov import MarkovProcess
+from relkit.structure import data
+from relkit.structure.system import Names, System, as_system
+from relkit.working.formula import Value, add, factored, ratio
+from relkit.working.pictures import Graph
+
+State = frozenset[str]
+
+
+class RepairProcess(MarkovProcess):
+    """`down_states` are those in which the system has failed, and `frozenset()` is all up."""
+
+    down_states: tuple[State, ...]
+
+    def availability(self) -> Value:
+        """K, the share of the time that the system is up."""
+        return self._long_run()[0]
+
+    def up_time(self) -> Value:
+        """The mean time from one outage to the next."""
+        up, _, frequency = self._long_run()
+        return factored(ratio(up, frequency))
+
+    def down_time(self) -> Value:
+        """The mean length of an outage."""
+        _, down, frequency = self._long_run()
+        return factored(ratio(down, frequency))
+
+    def mean_time_to_failure(self) -> Value:
+        """The mean time from all up to the first outage."""
+        return self.mean_time_to(list(self.down_states), frozenset())
+
+    def _long_run(self) -> list[Value]:
+        steady, down = self.steady_state(), set(self.down_states)
+        parts = (
+            [share for state, share in steady.items() if state not in down],
+            [steady[state] for state in self.down_states],
+            [
+                steady[u] * rate
+                for (u, v), rate in self._rates.items()
+                if v in down and u not in down
+            ],
+        )
+        return [self._like(factored(add(part))) for part in parts]
+
+    def _picture(self) -> Graph:
+        return replace(super()._picture(), looks=dict.fromkeys(self.down_states, "failed"))
+
+
+def repair_process(
+    system: System,
+    failure_rate: Any,
+    repair_rate: Any,
+    crews: int | None = None,
+    standby: Names = (),
+) -> RepairProcess:
+    """The process of a small system's failures and repairs.
+
+    With fewer `crews` than failures, the elements that come first by name are repaired first.
+    An element in cold `standby` runs, and so can fail, only while the system works thanks to it.
+
+    >>> rk.repair_process(rk.parse("A | B"), 1, 9, crews=1).availability()
+    99/101
+    """
+    names = as_system(system).elements
+    limits.check(
+        "states", 2 ** len(names), f"It has 2^{len(names)} states", "rk.mean_times needs none."
+    )
+    fail, mend = data.together(
+        data.values(failure_rate, names, "failure_rate", data.POSITIVE),
+        data.values(repair_rate, names, "repair_rate", data.AMOUNT),
+    )
+    crews = len(names) if crews is None else whole("crews", crews)
+    spares, works = data.chosen(standby, names), cache(system.works)
+    if works(frozenset()) or not works(system._names):
+        raise RelkitError("This system never changes its state, so there is nothing to repair.")
+
+    def running(down: State) -> frozenset[str]:
+        base, ready = system._names - down - spares, [n for n in names if n in spares - down]
+        options = (
+            base.union(c) for size in range(len(ready) + 1) for c in combinations(ready, size)
+        )
+        return next(filter(works, options), base)
+
+    states, rates = [State()], dict[tuple[State, State], Value]()
+    for down in states:
+        active, repaired = running(down), [name for name in names if name in down][:crews]
+        moves = {down | {name}: fail[name] for name in names if name in active}
+        moves |= {down - {name}: mend[name] for name in repaired}
+        rates |= {(down, after): rate for after, rate in moves.items()}
+        states += [after for after in moves if after not in states]
+    process = RepairProcess(rates)
+    process.down_states = tuple(down for down in states if not works(system._names - down))
+    return process

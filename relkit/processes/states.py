@@ -1,0 +1,176 @@
+"""What all the processes share: states, the rates between them, and their long run."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+import sympy
+
+from relkit.errors import RelkitError, limits, some, suggestion
+from relkit.processes import balance
+from relkit.structure import data
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import (
+    Value,
+    add,
+    equation,
+    factored,
+    is_symbolic,
+    named,
+    ratio,
+    term,
+    total,
+)
+from relkit.working.pictures import Arrow, Graph, Pictured
+from relkit.working.table import Table
+from relkit.working.text import counted, listing
+
+if TYPE_CHECKING:
+    pass
+
+_RESTART = object()
+
+
+def title(state: Hashable) -> str:
+    """A state in words. A set stands for the elements that have failed."""
+    if isinstance(state, frozenset):
+        return f"{listing(map(str, state))} down" if state else "all up"
+    return str(state)
+
+
+def transitions(given: Any, what: str, within: data.Range) -> dict[Any, Value]:
+    if (
+        not isinstance(given, Mapping)
+        or not given
+        or not all(isinstance(k, tuple) and len(k) == 2 for k in given)
+    ):
+        raise RelkitError(f'Give each {what} by its two states, as in {{("up", "down"): 0.1}}.')
+    checked = {
+        (u, v): data.checked(value, f"The {what} from {title(u)} to {title(v)}", within)
+        for (u, v), value in given.items()
+    }
+    if any(isinstance(value, np.ndarray) for value in checked.values()):
+        raise RelkitError(f"Each {what} must be one number or symbol, not an array.")
+    return data.together(checked)[0]
+
+
+class StateModel(Pictured):
+    """What depends only on the rates between states, and so serves every kind of process."""
+
+    def __init__(self, rates: Mapping[Any, Value], labels: Mapping[Any, Value]) -> None:
+        self.states = tuple(dict.fromkeys(state for pair in rates for state in pair))
+        limits.check("states", len(self.states), "There are too many states", "Merge equal ones.")
+        self._sample, self._labels = next(iter(rates.values())), labels
+        self._rates = {(u, v): rate for (u, v), rate in rates.items() if rate and u != v}
+        self._graph = nx.DiGraph()
+        self._graph.add_nodes_from(self.states)
+        self._graph.add_edges_from(self._rates)
+
+    def steady_state(self) -> dict[Any, Value]:
+        """The share of the time spent in each state in the long run."""
+        traps = [
+            [s for s in self.states if s in trap] for trap in nx.attracting_components(self._graph)
+        ]
+        if len(traps) > 1:
+            groups = some(sorted("{" + some(map(title, trap), 4) + "}" for trap in traps), 4)
+            raise RelkitError(
+                f"There is no single steady state: the process can never leave any of {groups}, "
+                "so the long run depends on where it starts and on chance."
+            )
+        shares = balance.shares(traps[0], self._rates) if len(traps[0]) > 1 else [1]
+        found = dict(zip(traps[0], shares, strict=True))
+        return {state: self._like(found.get(state, 0)) for state in self.states}
+
+    def mean_time_to(self, states: Any, start: Hashable) -> Value:
+        """The mean time from `start` until one of these states; infinite if that may never come."""
+        targets, start = self._chosen(states), self._known(start)
+        if start in targets:
+            return self._like(0)
+        # Let every arrival restart the process after a mean time of 1, and compare the shares.
+        rates: dict[Any, Value] = defaultdict(int, {(_RESTART, start): self._like(1)})
+        for (u, v), rate in self._rates.items():
+            if u not in targets:
+                rates[u, _RESTART if v in targets else v] += rate
+        graph = nx.DiGraph(list(rates))
+        reached = nx.descendants(graph, _RESTART)
+        if reached - nx.ancestors(graph, _RESTART):
+            return self._like(sympy.oo)
+        waiting, *others = balance.shares(
+            [_RESTART, *(s for s in self.states if s in reached)], rates
+        )
+        return factored(ratio(add(others) if isinstance(waiting, float) else 1 - waiting, waiting))
+
+    def explain_steady_state(self) -> Derivation:
+        """The balance equations and their solution."""
+        limits.check(
+            "boxes", len(self.states), "There are too many equations", "Use steady_state()."
+        )
+        steady, pi = self.steady_state(), {s: named("pi", of=title(s)) for s in self.states}
+        balances = [
+            equation(
+                total(self._rates[state, v] for v in self._graph[state]) * pi[state],
+                total(term(self._rates[u, state]) * pi[u] for u in self._graph.pred[state]),
+            )
+            for state in self.states[:12]
+        ]
+        more = " These are the first twelve." * (len(self.states) > 12)
+        steps = (
+            Step(f"In the long run each state is left as often as it is entered.{more}", *balances),
+            Step(
+                "One of the equations follows from the rest. In its place, the shares sum to 1.",
+                Table(["State", "Probability"], [(title(s), x) for s, x in steady.items()]),
+            ),
+        )
+        return Derivation("The steady state", steps, steady)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {counted(len(self.states), 'state')}>"
+
+    def _picture(self) -> Graph:
+        either_way, layers = self._graph.to_undirected(), list[list[Hashable]]()
+        for part in nx.connected_components(either_way):
+            layers += nx.bfs_layers(either_way, [next(s for s in self.states if s in part)])
+        arrows = [Arrow(u, v, term(self._labels[u, v], 3).text) for u, v in self._rates]
+        return Graph(layers, arrows, titles={state: title(state) for state in self.states})
+
+    def _like(self, value: Value) -> Value:
+        return data.like(value, self._sample)
+
+    def _known(self, state: Any) -> Hashable:
+        state = frozenset(state) if isinstance(state, set) else state
+        if state not in self.states:
+            raise RelkitError(
+                f"There is no state {state!r}. {suggestion(state, map(repr, self.states))}"
+            )
+        return state
+
+    def _chosen(self, states: Any) -> set[Hashable]:
+        one = (
+            isinstance(states, str)
+            or not isinstance(states, Iterable)
+            or (states and states in self.states)
+        )
+        return {self._known(state) for state in ([states] if one else states)}
+
+    def _generator(self) -> np.ndarray:
+        index = {state: i for i, state in enumerate(self.states)}
+        matrix = np.zeros((len(index),) * 2, float if isinstance(self._sample, float) else object)
+        for (u, v), rate in self._rates.items():
+            matrix[index[u], index[v]] += rate
+            matrix[index[u], index[u]] -= rate
+        return matrix
+
+
+def check_rows(probabilities: Mapping[Any, Value], complete: set[Hashable]) -> None:
+    sums: dict[Hashable, Value] = defaultdict(int)
+    for (u, _), value in probabilities.items():
+        sums[u] += value
+    for state, value in sums.items():
+        if not is_symbolic(value) and (
+            value > 1 + 1e-9 or (state in complete and value < 1 - 1e-9)
+        ):
+            raise RelkitError(
+                f"The probabilities of leaving {title(state)} sum to {float(value):g}, not 1."
+            )

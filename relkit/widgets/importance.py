@@ -1,0 +1,57 @@
+"""The widget of the lesson on importance."""
+
+from itertools import combinations_with_replacement
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from relkit.errors import limits, whole
+from relkit.methods.importance import importance
+from relkit.show.figures import scene_of
+from relkit.show.scene import stacked
+from relkit.structure import data
+from relkit.structure.system import System, as_system
+from relkit.widgets.view import Frame, View, button
+from relkit.working.pictures import Drawing
+from relkit.working.text import listing, number
+
+
+def spend_budget(system: System, p: Any, budget: int = 4) -> View:
+    """Spend a budget on elements: each coin halves one element's probability of failure."""
+    p = data.numeric(data.probabilities(p, as_system(system).elements), "This widget")
+    ways = comb(len(p) + whole("budget", budget, 1) - 1, budget)
+    limits.check("rows", ways, "There are too many ways to spend it", "Lower the budget.")
+
+    def upgraded(coins: Any) -> dict[str, Any]:
+        return {name: 1 - (1 - p[name]) / 2.0 ** (coins == name).sum(axis=-1) for name in p}
+
+    best = system.reliability(upgraded(np.array([*combinations_with_replacement(p, budget)]))).max()
+    spent: list[str] = []
+
+    def spend(name: str) -> None:
+        if len(spent) < budget:
+            spent.append(name)
+
+    def render() -> Frame:
+        now = upgraded(np.array(spent, object))
+        reached = system.reliability(now)
+        lines = [f"Reliability {number(reached)}, from {number(system.reliability(p))}."]
+        if len(spent) < budget:
+            lines.append(
+                f"{budget - len(spent)} of {budget} coins left. Click an element to improve it."
+            )
+        else:
+            verdict = (
+                "No choice does better."
+                if reached > best - 1e-12
+                else f"The best is {number(best)}."
+            )
+            lines.append(f"You chose {listing(spent)}. {verdict}")
+        pictures = (
+            Drawing(system, highlight=tuple(spent)),
+            importance(system, now, "improvement")._bars(),
+        )
+        return Frame(stacked(map(scene_of, pictures), 16), lines)
+
+    return View("Spend the budget", render, spend, reset=button("Start again", spent.clear))
