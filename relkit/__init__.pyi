@@ -18,6 +18,7 @@ from .methods.block_formulas import reduce_blocks as reduce_blocks
 from .methods.bounds import bounds as bounds
 from .methods.comparison import compare_methods as compare_methods
 from .methods.cut_set_times import cut_set_times as cut_set_times
+from .methods.decision_diagram import decision_diagram as decision_diagram
 from .methods.decomposition import decompose as decompose
 from .methods.disjoint_products import disjoint_products as disjoint_products
 from .methods.importance import importance as importance

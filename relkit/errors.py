@@ -22,7 +22,7 @@ class Limits:
     """The sizes past which work is refused. Assign to a field of `rk.limits` to raise it."""
 
     nodes: int = 60_000_000
-    combined_nodes: int = 8_000_000
+    combined_nodes: int = 4_000_000
     polynomial_bytes: int = 1_500_000_000
     sets: int = 100_000
     worked_sets: int = 2_000

@@ -1,13 +1,18 @@
 """Combining diagrams that may share variables, one node at a time and without recursion."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from relkit.engine.diagram import FAILED, WORKS, Diagram
+from relkit.engine.diagram import FAILED, SIMULATE, WORKS, Diagram
 from relkit.errors import limits
 
 _BOTTOM = 1 << 30
+
+
+class OverBudget(Exception):
+    pass
 
 
 class Nodes:
@@ -34,7 +39,7 @@ class Nodes:
             "combined_nodes",
             size,
             "This system's decision diagram keeps growing",
-            "Estimate its reliability with rk.simulate(system, p, samples).",
+            SIMULATE,
         )
 
     def diagram(self, root: int) -> Diagram:
@@ -58,6 +63,11 @@ class Nodes:
 
 class Builder(Nodes):
     """Monotone functions as nodes of one store. Equal functions are the same node."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.budget = math.inf  # of pairs joined; with a larger one, work resumes where it stopped
+        self._joined: list[dict[int, int]] = [{}, {}]  # in series, and in parallel
 
     def element(self, variable: int) -> int:
         return self.node(variable, FAILED, WORKS)
@@ -85,32 +95,43 @@ class Builder(Nodes):
                     new.append(self._pair(self._pair(part, high, FAILED), low, WORKS))
         return new[outer.root]
 
-    def _pair(self, first: int, second: int, decisive: int) -> int:
-        """Decompose both functions on their top variable, and join the halves."""
+    def _pair(self, f: int, g: int, decisive: int) -> int:
+        """Decompose both functions on their top variable, and join the halves.
+
+        This is a recursion with a stack of its own. An entry is a pair's key and top variable,
+        with the high halves that wait their turn, or else the low half's result and -1.
+        """
         variable, low, high, node = self.variable, self.low, self.high, self.node
-        done: dict[int, int] = {}
-        results: list[int] = []
-        todo = [(first, second)]
-        while todo:
-            f, g = todo.pop()
-            if f < 0:  # both halves are ready: ~f is their variable and g the pair's key
-                up, down = results.pop(), results.pop()
-                done[g] = result = up if up == down else node(~f, down, up)
-                results.append(result)
-                if not len(done) & 0xFFFF:
-                    self.check(max(len(done), len(low)))
-                continue
+        done = self._joined[decisive]
+        stack: list[tuple[int, int, int, int]] = []
+        while True:
             if f > g:
                 f, g = g, f
             if f < 2 or f == g:
-                results.append(f if f == decisive else g)
-            elif (key := f << 30 | g) in done:
-                results.append(done[key])
-            elif variable[f] == variable[g]:
-                todo += (~variable[f], key), (high[f], high[g]), (low[f], low[g])
-            elif variable[f] < variable[g]:
-                todo += (~variable[f], key), (high[f], g), (low[f], g)
+                result = f if f == decisive else g
+            elif (result := done.get(key := f << 30 | g, -1)) < 0:
+                if variable[f] == variable[g]:
+                    stack.append((key, variable[f], high[f], high[g]))
+                    f, g = low[f], low[g]
+                elif variable[f] < variable[g]:
+                    stack.append((key, variable[f], high[f], g))
+                    f = low[f]
+                else:
+                    stack.append((key, variable[g], f, high[g]))
+                    g = low[g]
+                continue
+            while stack:
+                key, top, f, g = stack.pop()
+                if g >= 0:
+                    stack.append((key, top, result, -1))
+                    break
+                result = done[key] = result if f == result else node(top, f, result)
+                if not len(done) & 0xFFF:
+                    self._check_work()
             else:
-                todo += (~variable[g], key), (f, high[g]), (f, low[g])
-        self.check(len(low))
-        return results[0]
+                return result
+
+    def _check_work(self) -> None:
+        self.check(work := sum(map(len, self._joined)))
+        if work > self.budget:
+            raise OverBudget

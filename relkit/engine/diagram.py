@@ -13,8 +13,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from relkit.errors import limits
+
 Array = NDArray[Any]
 FAILED, WORKS = 0, 1
+_SINGLE = np.array([FAILED, WORKS, FAILED]), np.array([FAILED, WORKS, WORKS])
+SIMULATE = (
+    "Estimate its reliability with rk.simulate(system, p, samples), or, "
+    "if its paths and cuts are few, bracket it with rk.bounds."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +75,28 @@ class Diagram:
             if variable in fixed:
                 low[nodes] = high[nodes] = (high if fixed[variable] else low)[nodes]
         return replace(self, low=low, high=high).reduced
+
+    def expanded(self, modules: Mapping[int, "Diagram"]) -> "Diagram":
+        """The diagram with some variables replaced by diagrams over variables of their own.
+
+        Each node of such a variable becomes a copy of the module, which ends in its two children.
+        """
+        new = np.arange(len(self), dtype=np.int32)
+        levels, count = [], 2
+        for variable, nodes in self.levels():
+            module = modules.get(variable) or Diagram([variable], [2, 3], _SINGLE[0], _SINGLE[1], 2)
+            copies = nodes.stop - nodes.start
+            size = (len(module) - 2) * copies
+            limits.check("nodes", count + size, "This system's diagram is too big", SIMULATE)
+            # Row i says where each copy has the module's node i.
+            own = np.arange(count, count + size, dtype=np.int32).reshape(-1, copies)
+            place = np.concatenate([[new[self.low[nodes]], new[self.high[nodes]]], own])
+            for inner, rows in module.levels():
+                levels.append(
+                    (inner, place[module.low[rows]].ravel(), place[module.high[rows]].ravel())
+                )
+            new[nodes], count = place[module.root], count + size
+        return Diagram.stack(levels, int(new[self.root]))
 
     @cached_property
     def reduced(self) -> "Diagram":

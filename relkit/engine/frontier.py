@@ -10,13 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relkit.engine.diagram import Array, Diagram
+from relkit.engine.diagram import SIMULATE, Array, Diagram
 from relkit.errors import limits
-
-SIMULATE = (
-    "Estimate its reliability with rk.simulate(system, p, samples), or, "
-    "if its paths and cuts are few, bracket it with rk.bounds."
-)
 
 
 class Outcome(NamedTuple):

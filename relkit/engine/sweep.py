@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from relkit.engine.frontier import SIMULATE
+from relkit.engine.diagram import SIMULATE
 from relkit.errors import TooLarge
 
 WIDEST = 14  # a state is sixteen 4-bit fields, and two of a field's values are reserved

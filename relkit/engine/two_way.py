@@ -16,6 +16,7 @@ from relkit.engine.sweep import WIDEST, Sweep
 
 MARKED, DEAD = np.uint64(WIDEST), np.uint64(WIDEST + 1)
 _ONES = np.uint64(sum(1 << 4 * slot for slot in range(WIDEST)))
+EMPTY = DEAD * _ONES
 _FIELD = np.uint64(15)
 
 
@@ -61,7 +62,7 @@ def connected(sweep: Sweep, terminals: Collection[int]) -> Diagram:
             states = with_field(states, slot[node], DEAD)
         return Outcome(states, works, failed)
 
-    return search([move.variable for move in sweep.moves], np.array([DEAD * _ONES]), decide)
+    return search([move.variable for move in sweep.moves], np.array([EMPTY]), decide)
 
 
 def _join(states: Array, u: int, v: int, stays: Array) -> Array:

@@ -136,7 +136,7 @@ class _Reader:
                 f"<{formula.tag}> has {len(parts)} inputs"
                 + f" and min={typed!r}." * (formula.tag == "atleast"),
             )
-        return shapes.vote(len(parts) - failures + 1, parts)
+        return shapes.vote(len(parts) - failures + 1, parts, flatten=False)
 
     def constant(self, value: Element) -> Shape:
         word = value.get("value", "").lower()

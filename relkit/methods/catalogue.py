@@ -5,6 +5,7 @@ from typing import Any
 
 from relkit.methods.block_formulas import reduce_blocks
 from relkit.methods.bounds import bounds
+from relkit.methods.decision_diagram import decision_diagram
 from relkit.methods.decomposition import decompose
 from relkit.methods.disjoint_products import disjoint_products
 from relkit.methods.inclusion_exclusion import inclusion_exclusion
@@ -23,5 +24,6 @@ METHODS: dict[str, Callable[[System, Any], Derivation]] = {
     "reduce-blocks": reduce_blocks,
     "state-table": state_table,
     "decompose": decompose,
+    "decision-diagram": decision_diagram,
     "disjoint-products": disjoint_products,
 }

@@ -84,7 +84,7 @@ class Blocks:
             if isinstance(part, Gate) and part.is_vote and len(own) == len(parts):
                 uses[name := self._merge(own, int(part.need))] = uses[part]
                 return name
-            return replace(part, parts=tuple(parts))
+            return shapes.rebuilt(part, parts)
 
         return shapes.fold(shape, rule)
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import replace
 from itertools import accumulate
 
 import networkx as nx
@@ -51,11 +50,9 @@ def system_scene(drawing: Drawing) -> Scene:
 
 def _without_duals(part: Shape, inner: list[Shape]) -> Shape:
     """A network's dual need not be a network, so it is drawn as its cuts in series."""
-    if isinstance(part, str) or not part.parts:
-        return part
     if isinstance(part, Network) and part.is_dual:
         return from_cuts(System(part)._to_work_on("cuts"))._shape
-    return replace(part, parts=tuple(inner))
+    return shapes.rebuilt(part, inner)
 
 
 def _label(part: Shape) -> str:

@@ -1,55 +1,115 @@
 """From a shape to the engine's decision diagram."""
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import cache, reduce
+from operator import or_
 
 from relkit.engine import frontier, one_way, sweep, two_way
-from relkit.engine.builder import Builder
+from relkit.engine.builder import Builder, OverBudget
 from relkit.engine.diagram import FAILED, WORKS, Diagram
-from relkit.structure.shapes import (
-    ALWAYS,
-    NEVER,
-    Gate,
-    Network,
-    Shape,
-    grain,
-    parts_of,
-    walk,
-)
+from relkit.engine.routes import routes
+from relkit.structure.condensing import Modules, is_join, without_companions, without_networks
+from relkit.structure.shapes import ALWAYS, NEVER, Gate, Network, Shape, grain, parts_of, walk
+
+_EASY = 20_000  # pairs of nodes; what takes more is worth preparing
+Index = Mapping[Shape, int]
 
 
 def compile_shape(shape: Shape, elements: Sequence[str]) -> Diagram:
     """The diagram of a shape, in which variable i is `elements[i]`."""
-    index = {name: i for i, name in enumerate(elements)}
-    own = cache(_own_diagram)
-    if not isinstance(shape, str) and not _is_join(shape):
-        parts = {v: shape.parts[v] for v in own(shape).variables}
-        names = {v: index[part] for v, part in parts.items() if isinstance(part, str)}
-        if len(set(names.values())) == len(parts):  # different elements: nothing to combine
-            return own(shape).renamed(names)
-
-    def inside(part: Shape) -> Sequence[Shape]:
-        if isinstance(part, str) or _is_join(part):
-            return parts_of(part)
-        return [part.parts[v] for v in reversed(own(part).variables)]
-
-    builder, order = Builder(), list[int]()
-    nodes: dict[Shape, int] = {}
-    for part in walk(shape, inside):
-        if isinstance(part, str):
-            nodes[part] = builder.element(len(order))
-            order.append(index[part])
-        elif isinstance(part, Gate) and _is_join(part):
-            decisive = FAILED if part.is_series else WORKS
-            nodes[part] = builder.join([nodes[inner] for inner in part.parts], decisive)
-        else:
-            inner_nodes = [nodes.get(inner, FAILED) for inner in part.parts]
-            nodes[part] = builder.compose(own(part).reduced, inner_nodes)
-    return builder.diagram(nodes[shape]).renamed(order)
+    index: Index = {name: i for i, name in enumerate(elements)}
+    if _is_flat(shape) and not isinstance(shape, str) and not is_join(shape):
+        return _flat_diagram(shape, index)
+    shape, networks = without_networks(shape)
+    try:
+        diagram = _Attempt(shape, index, lambda _: 0).run(_EASY)
+    except OverBudget:
+        diagram = _prepared(shape, index)
+    return _put_back(diagram, networks, index)
 
 
-def _is_join(shape: Shape) -> bool:
-    return isinstance(shape, Gate) and (shape.is_series or shape.is_parallel)
+def _prepared(shape: Shape, index: Index, rounds: int = 5) -> Diagram:
+    """Condense first. Each round may bring new companions together."""
+    shape, modules = without_companions(shape)
+    diagram = _prepared(shape, index, rounds - 1) if modules and rounds else _race(shape, index)
+    return _put_back(diagram, modules, index)
+
+
+def _put_back(diagram: Diagram, modules: Modules, index: Index) -> Diagram:
+    if not modules:
+        return diagram
+    return diagram.expanded({index[name]: _flat_diagram(x, index) for name, x in modules.items()})
+
+
+def simple_routes(shape: Shape, elements: Sequence[str]) -> Diagram | None:
+    """The minimal paths as a diagram of sets, where they are just a plain network's routes."""
+    if not (isinstance(shape, Network) and _is_flat(shape) and len(shape.sinks) == 1):
+        return None
+    route, terminals = _plan(shape)
+    if not route or shape.is_dual or shape.failing or any(link.one_way for link in shape.links):
+        return None
+    index: Index = {name: i for i, name in enumerate(elements)}
+    return routes(route, terminals).renamed([index[part] for part in shape.parts])
+
+
+def _is_flat(shape: Shape) -> bool:
+    """Whether its parts are all elements, and all different."""
+    parts = parts_of(shape)
+    return all(isinstance(part, str) for part in parts) and len(set(parts)) == len(parts)
+
+
+def _flat_diagram(shape: Gate | Network, index: Index) -> Diagram:
+    return _own_diagram(shape).renamed([index[part] for part in shape.parts])
+
+
+class _Attempt:
+    """Compiling with the elements in depth-first order, each gate's parts sorted by `rank`."""
+
+    def __init__(self, shape: Shape, index: Index, rank: Callable[[Shape], int]) -> None:
+        self.own, self.builder, self.shape = cache(_own_diagram), Builder(), shape
+
+        def inside(part: Shape) -> Sequence[Shape]:
+            if isinstance(part, str) or is_join(part):
+                return sorted(parts_of(part), key=rank)
+            return [part.parts[v] for v in reversed(self.own(part).variables)]
+
+        self.parts = list(walk(shape, inside))
+        names = [part for part in self.parts if isinstance(part, str)]
+        self.order = [index[name] for name in names]
+        self.nodes: dict[Shape, int] = {n: self.builder.element(i) for i, n in enumerate(names)}
+
+    def run(self, budget: float) -> Diagram:
+        """Go on from where the last run stopped."""
+        builder, nodes = self.builder, self.nodes
+        builder.budget = budget
+        for part in self.parts:
+            if isinstance(part, str) or part in nodes:
+                continue
+            inner = [nodes.get(each, FAILED) for each in part.parts]
+            if isinstance(part, Gate) and is_join(part):
+                nodes[part] = builder.join(inner, FAILED if part.is_series else WORKS)
+            else:
+                nodes[part] = builder.compose(self.own(part).reduced, inner)
+        return builder.diagram(nodes[self.shape]).renamed(self.order)
+
+
+def _race(shape: Shape, index: Index) -> Diagram:
+    """Small parts first, or big parts first? Either can be far the better, so try them in turns."""
+    under: dict[Shape, int] = {}  # the set of its elements, as bits
+    for part in walk(shape):
+        own = 1 << index[part] if isinstance(part, str) else 0
+        under[part] = reduce(or_, (under[inner] for inner in parts_of(part)), own)
+    attempts = [
+        _Attempt(shape, index, lambda part: -under[part].bit_count()),
+        _Attempt(shape, index, lambda part: under[part].bit_count()),
+    ]
+    budget = _EASY
+    while True:  # until one finishes, or is TooLarge
+        for attempt, share in zip(attempts, (3, 1), strict=True):  # big first wins more often
+            with suppress(OverBudget):
+                return attempt.run(share * budget)
+        budget += _EASY
 
 
 def _own_diagram(shape: Gate | Network) -> Diagram:
@@ -58,7 +118,7 @@ def _own_diagram(shape: Gate | Network) -> Diagram:
         unit = grain(shape)
         return frontier.threshold([w // unit for w in shape.weights], shape.need // unit)
 
-    route, terminals = plan(shape)
+    route, terminals = _plan(shape)
     directed = {i for i, link in enumerate(shape.links) if link.one_way}
     if route is None:
         diagram = Diagram.stack([], FAILED)
@@ -71,7 +131,7 @@ def _own_diagram(shape: Gate | Network) -> Diagram:
     return diagram.given(fixed) if fixed else diagram
 
 
-def plan(network: Network) -> tuple[sweep.Sweep | None, list[int]]:
+def _plan(network: Network) -> tuple[sweep.Sweep | None, list[int]]:
     """The sweep across a network whose nodes are numbered, and its terminals, source first."""
     # Any one source will do and none fails, so together they act as one node.
     number = {node: i for i, node in enumerate(network.nodes, 1)}

@@ -7,6 +7,7 @@ which neither recurses nor visits a part twice.
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from math import lcm
 from typing import TypeAlias, TypeVar
 
@@ -22,7 +23,7 @@ class Gate:
     weights: tuple[Weight, ...]
     need: Weight
 
-    @property
+    @cached_property
     def is_vote(self) -> bool:
         return all(weight == 1 for weight in self.weights)
 
@@ -97,11 +98,22 @@ def names_in(shape: Shape) -> list[str]:
     return [part for part in walk(shape) if isinstance(part, str)]
 
 
-def vote(need: int, parts: Sequence[Shape]) -> Shape:
-    return gate(parts, [1] * len(parts), need)
+def rebuilt(shape: Shape, parts: Sequence[Shape]) -> Shape:
+    """The same shape over other parts, as many as before."""
+    return (
+        shape
+        if isinstance(shape, str) or tuple(parts) == shape.parts
+        else replace(shape, parts=tuple(parts))
+    )
 
 
-def gate(parts: Sequence[Shape], weights: Sequence[Weight], need: Weight) -> Shape:
+def vote(need: int, parts: Sequence[Shape], flatten: bool = True) -> Shape:
+    return gate(parts, [1] * len(parts), need, flatten)
+
+
+def gate(
+    parts: Sequence[Shape], weights: Sequence[Weight], need: Weight, flatten: bool = True
+) -> Shape:
     """A gate without constant parts, and with no series in a series or parallel in a parallel."""
     pairs = list(zip(parts, weights, strict=True))
     need -= sum(weight for part, weight in pairs if part is ALWAYS)
@@ -111,7 +123,7 @@ def gate(parts: Sequence[Shape], weights: Sequence[Weight], need: Weight) -> Sha
     if len(pairs) == 1:
         return pairs[0][0]
     made = Gate(tuple(part for part, _ in pairs), tuple(weight for _, weight in pairs), need)
-    if not (made.is_series or made.is_parallel):
+    if not (flatten and (made.is_series or made.is_parallel)):
         return made
     flat: list[Shape] = []
     for part in made.parts:

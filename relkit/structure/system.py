@@ -11,7 +11,7 @@ from relkit.engine import minimal
 from relkit.engine.diagram import Diagram
 from relkit.errors import RelkitError, limits, some, whole
 from relkit.structure import arithmetic, data, shapes
-from relkit.structure.compiling import compile_shape, same_function
+from relkit.structure.compiling import compile_shape, same_function, simple_routes
 from relkit.structure.shapes import ALWAYS, NEVER, Shape
 from relkit.structure.states import working
 from relkit.structure.writing import describe
@@ -143,7 +143,7 @@ class System(Pictured):
 
     @cached_property
     def _paths(self) -> Diagram:
-        return minimal.minimal_sets(self._diagram)
+        return simple_routes(self._shape, self.elements) or minimal.minimal_sets(self._diagram)
 
     @cached_property
     def _cuts(self) -> Diagram:

@@ -11,6 +11,7 @@ from relkit.working.text import in_math, lowered, number, superscript
 
 R, Q = sympy.symbols("R Q")
 t = sympy.Symbol("t", nonnegative=True)
+_ = R + Q  # sympy loads more of itself at its first sum; let that be now, not in the first answer
 
 _GREEK = {"lambda": "λ", "mu": "μ", "sigma": "σ", "tau": "τ", "delta": "δ", "epsilon": "ε"}
 _GREEK |= {"alpha": "α", "beta": "β", "rho": "ρ", "pi": "π", "Phi": "Φ", "Sigma": "Σ"}

@@ -100,3 +100,8 @@ def test_spending_the_budget():
     view = rk.widgets.spend_budget(rk.parse("A & (B | C)"), 0.8, budget=1)
     view.click("B")
     assert view.frame.lines == ["Reliability 0.784, from 0.768.", "You chose B. The best is 0.864."]
+
+
+@given(small_cases)
+def test_the_decision_diagram_by_hand(case):
+    assert rk.decision_diagram(case.system, case.p()).value == case.reliability(case.p())

@@ -29,7 +29,7 @@ def test_one_element():
     assert process.explain_steady_state().value == {"up": mu / (lam + mu), "down": lam / (lam + mu)}
     assert process.mean_time_to("down", "up") == 1 / lam
     up = process.probabilities(rk.t, "up")["up"]
-    assert up == mu / (lam + mu) + lam / (lam + mu) * sympy.exp(-(lam + mu) * rk.t)
+    assert up == mu / (lam + mu) + lam / (lam + mu) * sympy.exp(-rk.t * (lam + mu))
     numbers = rk.MarkovProcess({("up", "down"): 1, ("down", "up"): 3})
     assert numbers.probabilities(np.array([0, 0.5]), "up")["up"] == pytest.approx(
         [1, 0.75 + exp(-2) / 4]

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from listing import blocks, cases, networks, small_cases
 
 import relkit as rk
+from relkit.structure import arithmetic, compiling
 
 
 @settings(max_examples=400)
@@ -20,6 +21,15 @@ def test_reliability_paths_and_cuts(case):
     assert set(system.minimal_cuts()) == cuts
     assert (system.count_paths(), system.count_cuts()) == (len(paths), len(cuts))
     assert set(system.minimal_cuts(max_size=2)) == {cut for cut in cuts if len(cut) <= 2}
+
+
+@settings(max_examples=200)
+@given(cases)
+def test_the_way_that_hard_systems_are_compiled(case):
+    shape, index = case.system._shape, {name: i for i, name in enumerate(case.system.elements)}
+    diagram = compiling._prepared(shape, index)
+    p = [sympy.Rational(x) for x in map(case.p().get, index)]
+    assert arithmetic.probability(diagram, p) == case.reliability(case.p())
 
 
 @given(small_cases)

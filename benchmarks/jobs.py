@@ -1,0 +1,228 @@
+"""The jobs. Each tool's function does its imports and returns the work that is to be timed."""
+
+import random
+import subprocess
+import tempfile
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+import networkx as nx
+
+Work = Callable[[], Any]
+Tool = Callable[[], Work]
+BRIDGE = {"A": "sa", "B": "sb", "C": "at", "D": "bt", "E": "ab"}
+
+
+class Job(NamedTuple):
+    relkit: Tool
+    peers: dict[str, Tool]
+    tolerance: float = 1e-9
+
+
+def grid(n: int) -> nx.Graph:
+    return nx.convert_node_labels_to_integers(nx.grid_2d_graph(n, n))
+
+
+def shuffled(graph: nx.Graph) -> nx.Graph:
+    return nx.Graph(random.Random(1).sample(list(graph.edges), graph.number_of_edges()))
+
+
+def ours(graph: nx.Graph, ask: Callable[[Any], Any]) -> Work:
+    """Ask about the network from the first node to the last."""
+    import relkit as rk
+
+    def work() -> Any:
+        try:
+            return ask(rk.network(graph, 0, len(graph) - 1))
+        except rk.TooLarge:
+            return "refused"
+
+    return work
+
+
+def number(system: Any) -> float:
+    return system.reliability(0.9)
+
+
+def polynomial(system: Any) -> float:
+    """Polynomials are compared by their exact value at 0.9."""
+    terms = system.reliability().as_poly().terms()
+    return float(sum(int(c) * Fraction(9, 10) ** power for (power,), c in terms))
+
+
+def sweep(system: Any) -> float:
+    import numpy
+
+    return float(system.reliability(numpy.arange(1000) / 1000)[900])
+
+
+def bridges(count: int, ask: Callable[[Any], Any]) -> Work:
+    import relkit as rk
+
+    def bridge(i: int) -> Any:
+        return rk.network({f"{name}{i}": tuple(ends) for name, ends in BRIDGE.items()})
+
+    return lambda: ask(rk.series(map(bridge, range(count))))
+
+
+def simulation() -> Work:
+    from relkit import examples, simulate
+
+    return lambda: simulate(examples.bridge(), 0.9, 10**6, seed=1).value
+
+
+def plant() -> Work:
+    from relkit import Plant
+
+    pairs = nx.gnm_random_graph(2000, 6000, seed=1).edges
+
+    def work() -> list[float]:
+        made = Plant([sorted(pair) for pair in pairs], range(2000))
+        return [made.risk(0.01, 5), made.service_worth(0.01, 5, 50), made.entropy(0.01)]
+
+    return work
+
+
+def decomposition() -> Work:
+    from relkit import decompose, examples
+
+    return lambda: len(decompose(examples.grid(3, 3)).cases)
+
+
+def marking() -> Work:
+    from relkit import answer_key, grade
+    from relkit.course.lab import MATERIAL
+
+    folder = tempfile.TemporaryDirectory()
+    key = answer_key("paths-and-cuts", range(300))
+    for student, *answers in key.rows:
+        text = (MATERIAL / "exercises/paths-and-cuts.ipynb").read_text("utf-8")
+        for question, answer in zip(key.header[1:], answers, strict=True):
+            text = text.replace(rf"\"{question}\", \"", rf"\"{question}\", \"{answer}")
+        Path(folder.name, f"{student}.ipynb").write_text(
+            text.replace("your number", student), "utf-8"
+        )
+    return lambda: sum(grade(folder.name)["score"])
+
+
+def importing() -> Work:
+    import numpy  # noqa: F401
+    import sympy  # noqa: F401
+
+    return lambda: __import__("relkit").__name__
+
+
+def graphillion(graph: nx.Graph, question: str) -> Work:
+    from graphillion import GraphSet
+
+    def work() -> float:
+        edges, ends = list(graph.edges), [0, len(graph) - 1]
+        GraphSet.set_universe(edges)
+        if question == "number":
+            return GraphSet.reliability(dict.fromkeys(edges, 0.9), ends)
+        if question == "paths":
+            return GraphSet.paths(*ends).len()
+        working, m = GraphSet({}).supergraphs(GraphSet.paths(*ends)), len(edges)
+        counts = [working.graph_size(k).len() for k in range(m + 1)]
+        return float(Fraction(sum(count * 9**k for k, count in enumerate(counts)), 10**m))
+
+    return work
+
+
+def repyability(graph: nx.Graph) -> Work:
+    from repyability import Network
+
+    links = {f"{u}-{v}": (u, v, 0.1) for u, v in graph.edges}
+    return lambda: float(Network(links, 0, len(graph) - 1).sf())
+
+
+def fiabilipym() -> Work:
+    import sympy
+    from fiabilipym import Component, System
+
+    def work() -> float:
+        # Its blocks are one-way, so the crossing E is two arrows into one block and two out.
+        system, before = System(), ["E"]
+        for i in range(2):
+            a, b, c, d, e = (Component(f"{name}{i}", 1) for name in "ABCDE")
+            for block in before:
+                system[block] = [a, b]
+            system[a], system[b], system[e] = [c, e], [d, e], [c, d]
+            before = [c, d]
+        for block in before:
+            system[block] = "S"
+        time = sympy.Symbol("t", positive=True)
+        return float(system.reliability(time).subs(time, -sympy.log(sympy.Rational(9, 10))))
+
+    return work
+
+
+def our_trees(folder: Path) -> Work:
+    from relkit import load
+
+    return lambda: [load(path).unreliability() for path in sorted(folder.glob("*.xml"))]
+
+
+def scram(folder: Path) -> Work:
+    def top_event(path: Path) -> float:
+        command = ["scram", "--bdd", "--probability", "true", "--limit-order", "1", path]
+        report = ElementTree.fromstring(
+            subprocess.run(command, capture_output=True, check=True).stdout
+        )
+        return float(report.find(".//sum-of-products").get("probability"))
+
+    return lambda: [top_event(path) for path in sorted(folder.glob("*.xml"))]
+
+
+def jobs(trees: Path | None) -> dict[str, Job]:
+    def network(graph: nx.Graph, ask: Callable[[Any], Any], **peers: Tool) -> Job:
+        return Job(partial(ours, graph, ask), peers)
+
+    clique, ladder = nx.complete_graph(11), nx.ladder_graph(30)
+    listed = {
+        "Polynomial, two bridges in series": Job(
+            partial(bridges, 2, polynomial), {"fiabilipym": fiabilipym}
+        ),
+        "Polynomial, 6 × 6 grid": network(grid(6), polynomial),
+        "Polynomial, 7 × 7 grid": network(
+            grid(7), polynomial, graphillion=partial(graphillion, grid(7), "polynomial")
+        ),
+        "Polynomial, 10 × 10 grid": network(grid(10), polynomial),
+        **{
+            f"Number, {n} × {n} grid": network(
+                grid(n), number, repyability=partial(repyability, grid(n))
+            )
+            for n in (8, 10, 11)
+        },
+        "Number, complete graph on 11 nodes": network(
+            clique, number, graphillion=partial(graphillion, clique, "number")
+        ),
+        "Count of minimal paths, 10 × 10 grid": network(
+            grid(10),
+            lambda system: system.count_paths(),
+            graphillion=partial(graphillion, grid(10), "paths"),
+        ),
+        "Number, shuffled 10 × 10 grid": network(shuffled(grid(10)), number),
+        "Number, 2 × 30 ladder": network(ladder, number),
+        "Number, shuffled 2 × 30 ladder": network(shuffled(ladder), number),
+        "Numbers, 8 × 8 grid at 1,000 values of p": network(grid(8), sweep),
+        **{
+            f"Number, chain of {n:,} bridges": Job(partial(bridges, n, number), {})
+            for n in (100, 1000)
+        },
+        **{f"Refusing a {n} × {n} grid": network(grid(n), number) for n in (13, 30)},
+        "Refusing a complete graph on 40 nodes": network(nx.complete_graph(40), number),
+        "Decomposing the 3 × 3 grid": Job(decomposition, {}),
+        "Simulating a million bridges": Job(simulation, {}),
+        "Risk, worth and entropy, 2,000 elements": Job(plant, {}),
+        "Marking 300 notebooks": Job(marking, {}),
+        "Importing relkit after sympy and numpy": Job(importing, {}),
+    }
+    if trees:
+        title = f"Top events of {len(list(trees.glob('*.xml')))} fault trees"
+        listed[title] = Job(partial(our_trees, trees), {"scram": partial(scram, trees)}, 1e-5)
+    return listed

@@ -1,0 +1,51 @@
+"""The engine's own method, shown by hand: decomposition in which equal cases are shared."""
+
+from typing import Any
+
+from relkit.errors import limits
+from relkit.structure import data
+from relkit.structure.system import System, as_system
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import equation, tidy
+from relkit.working.pictures import Arrow, Graph
+from relkit.working.table import Table
+from relkit.working.text import counted
+from relkit.working.typeset import R
+
+
+def decision_diagram(system: System, p: Any = R) -> Derivation:
+    """Draw the system's decision diagram, and work its reliability out from the answers back.
+
+    >>> rk.decision_diagram(rk.parse("A | B")).value
+    -R**2 + 2*R
+    """
+    p = data.probabilities(p, as_system(system).elements)
+    diagram = system._diagram.reduced
+    size = len(diagram) - 2
+    what = f"The decision diagram has {size:,} nodes"
+    limits.check("boxes", size, what, "system.reliability() works through them unseen.")
+
+    titles, values = {0: "failed", 1: "works"}, [data.like(0, p), data.like(1, p)]
+    layers, arrows, rows = [[1, 0]], [], []
+    for variable, nodes in diagram.levels():
+        name = system.elements[variable]
+        layers.insert(0, list(range(nodes.start, nodes.stop)))
+        for node in layers[0]:
+            low, high = int(diagram.low[node]), int(diagram.high[node])
+            titles[node] = name if len(layers[0]) == 1 else f"{name} ({node - nodes.start + 1})"
+            values.append(tidy(p[name] * values[high] + (1 - p[name]) * values[low]))
+            arrows += [Arrow(node, high), Arrow(node, low, dashed=True)]
+            rows.append((titles[node], titles[high], titles[low], values[node]))
+    steps = (
+        Step(
+            f"Ask about the elements in turn: solid for up, dashed for down. Histories that leave "
+            f"the same system meet in one box, so there are only {counted(size, 'case')}.",
+            Graph(layers, arrows, {0: "failed", 1: "good"}, titles),
+        ),
+        Step(
+            "Work back from the answers. Each box is total probability over its two arrows.",
+            Table(["Box", "If up", "If down", "Reliability"], rows),
+            equation("R_s", values[diagram.root]),
+        ),
+    )
+    return Derivation("The decision diagram", steps, values[diagram.root])
