@@ -121,7 +121,8 @@ def graphillion(graph: nx.Graph, question: str) -> Work:
 
     def work() -> float:
         edges, ends = list(graph.edges), [0, len(graph) - 1]
-        GraphSet.set_universe(edges)
+        # Its best order of links for each job.
+        GraphSet.set_universe(edges, "as-is" if question == "paths" else "greedy")
         if question == "number":
             return GraphSet.reliability(dict.fromkeys(edges, 0.9), ends)
         if question == "paths":

@@ -103,10 +103,8 @@ def main() -> int:
             if "answer" in ours and "answer" in theirs:
                 sound &= (same := agree(ours["answer"], theirs["answer"], job.tolerance))
                 ratio = f"{theirs['seconds'] / ours['seconds']:.3g}" if same else "ANSWERS DIFFER"
-            print(
-                f"| {title} | {cost(ours)} | {peer} | {(theirs and cost(theirs)) or ''} | {ratio} |",
-                flush=True,
-            )
+            cells = [title, cost(ours), peer, cost(theirs) if peer else "", ratio]
+            print("|", " | ".join(cells), "|", flush=True)
     return 0 if sound else 1
 
 

@@ -99,7 +99,7 @@ def facts(model: Model, at: float | None) -> Iterator[tuple[str, Any]]:
         numbers = {
             "reliability": float(model.reliability(*times)) if known else None,
             "unreliability": float(model.unreliability(*times)) if known else None,
-            "mean_life": float(model.lifetime().mean()) if model.rates else None,
+            "mean_life": float(model.lifetime().mean()) if model.failure_rate else None,
         }
     yield from numbers.items()
 
@@ -152,5 +152,5 @@ def as_lines(model: Model, at: float | None) -> Iterator[str]:
             yield f"{title}: {number(value, 12)}"
         elif value is not None:
             yield f"{title}: {value:,}" if isinstance(value, int) else f"{title}: {plain(value)}"
-    if model.rates and at is None:
+    if model.failure_rate and at is None:
         yield "Give --time for the reliability at a time."

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+import numpy.ma  # np.unique would load it during the first answer
 
 from relkit.engine.diagram import FAILED, SIMULATE, WORKS, Diagram
 from relkit.errors import limits

@@ -17,7 +17,7 @@ Data = Mapping[str, Mapping[str, Decimal]]  # by quantity, then by element
 
 
 class Model:
-    """`p`, `q`, `rates`, `up_time` and `down_time` map names to the file's data, or are None.
+    """`p`, `q`, `failure_rate`, `up_time` and `down_time` are the file's data by name, or None.
 
     `notes` says what was skipped or assumed in reading it.
     """
@@ -37,7 +37,7 @@ class Model:
             )
 
         p, q = _probabilities(data)
-        self.p, self.q, self.rates = floats(p), floats(q), floats(data.get("failure rate"))
+        self.p, self.q, self.failure_rate = floats(p), floats(q), floats(data.get("failure rate"))
         self.up_time, self.down_time = floats(data.get("up time")), floats(data.get("down time"))
 
     def reliability(self, t: Any = t) -> Value:
@@ -53,10 +53,10 @@ class Model:
         """Exponential laws with the file's failure rates."""
         from relkit.ageing.laws import exponential
 
-        if self.rates is None:
+        if self.failure_rate is None:
             raise RelkitError("The file gives no failure rates, so nothing depends on time.")
-        by_rate = {rate: exponential(rate) for rate in self.rates.values()}
-        return {name: by_rate[rate] for name, rate in self.rates.items()}
+        by_rate = {rate: exponential(rate) for rate in self.failure_rate.values()}
+        return {name: by_rate[rate] for name, rate in self.failure_rate.items()}
 
     def lifetime(self) -> "Lifetime":
         from relkit.ageing.systems import lifetime
@@ -64,7 +64,7 @@ class Model:
         return lifetime(self.system, self.laws)
 
     def _fixed(self, time: Any) -> bool:
-        if self.p is None and self.rates is None:
+        if self.p is None and self.failure_rate is None:
             hint = "Give them yourself: model.system.reliability(0.9)."
             raise RelkitError(
                 " ".join(["The file has no data for its elements.", *self.notes, hint])

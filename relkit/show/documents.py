@@ -25,9 +25,8 @@ _FIT = r"""\providecommand{\relkitfit}[1]{\sbox0{#1}%
 _ROWS_A_PAGE, _ROWS_A_FRAME = 36, 14
 
 
-def to_markdown(derivation: Derivation) -> str:
-    steps = (step_markdown(f"{i}.", step) for i, step in enumerate(derivation.steps, 1))
-    return "\n\n".join([f"**{in_markdown(derivation.title)}**", *steps]) + "\n"
+def to_markdown(title: str, steps: list[tuple[str, Step]]) -> str:
+    return "\n\n".join([f"**{in_markdown(title)}**", *(step_markdown(*s) for s in steps)]) + "\n"
 
 
 def step_markdown(label: str, step: Step) -> str:

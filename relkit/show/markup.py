@@ -76,7 +76,7 @@ def math(latex: str, text: str, inline: bool = False) -> str:
 
 def html(shown: Shown) -> str:
     if isinstance(shown, Table):
-        header, *rows = shown.cells(escape, lambda term: math(term.latex, term.text, inline=True))
+        header, *rows = shown._cells(escape, lambda term: math(term.latex, term.text, inline=True))
         lines = ["<tr><th>" + "</th><th>".join(header) + "</th></tr>"]
         lines += ["<tr><td>" + "</td><td>".join(row) + "</td></tr>" for row in rows]
         return f"<table>{''.join(lines)}</table>" + paragraph(shown.note) * bool(shown.note)

@@ -106,9 +106,9 @@ def _race(shape: Shape, index: Index) -> Diagram:
     ]
     budget = _EASY
     while True:  # until one finishes, or is TooLarge
-        for attempt, share in zip(attempts, (3, 1), strict=True):  # big first wins more often
+        for attempt in attempts:
             with suppress(OverBudget):
-                return attempt.run(share * budget)
+                return attempt.run(budget)
         budget += _EASY
 
 

@@ -23,11 +23,11 @@ class Step:
         object.__setattr__(self, "text", text)
         object.__setattr__(self, "shown", shown)
 
-    def abridged(self) -> "Step":
+    def _abridged(self) -> "Step":
         text, shown = self.text, list(self.shown)
         for i, each in enumerate(shown):
             if isinstance(each, Table):
-                shown[i] = each.abridged()
+                shown[i] = each._abridged()
             elif isinstance(each, Formula) and len(each.lines) > _LINES_ON_SCREEN:
                 gap = Piece(r"\quad \cdots", "   …")
                 shown[i] = replace(each, lines=(*each.lines[:5], gap, *each.lines[-2:]))
@@ -64,13 +64,13 @@ class Derivation:
         if (hidden := len(steps) - _STEPS_ON_SCREEN) > 1:
             gap = Step(f"Abridged: {hidden:,} steps are left out here; .in_full() shows them.")
             steps[_STEPS_ON_SCREEN - 3 : -3] = [("…", gap)]
-        return [(label, step.abridged()) for label, step in steps]
+        return [(label, step._abridged()) for label, step in steps]
 
     def to_markdown(self) -> str:
         """The whole working, with its pictures embedded."""
         from relkit.show.documents import to_markdown
 
-        return to_markdown(self)
+        return to_markdown(self.title, self.in_full()._on_screen())
 
     def __str__(self) -> str:
         return "\n\n".join([self.title, *(f"{label} {step}" for label, step in self._on_screen())])
@@ -82,6 +82,11 @@ class Derivation:
         from relkit.show.documents import to_latex
 
         return to_latex(self, form)
+
+    def _repr_markdown_(self) -> str:
+        from relkit.show.documents import to_markdown
+
+        return to_markdown(self.title, self._on_screen())
 
     def _ipython_display_(self) -> None:
         publish(self.title, Step(""))

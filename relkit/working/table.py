@@ -32,13 +32,13 @@ class Table:
         cells = (row[titles.index(column)] for row in self.rows)
         return [cell.value if isinstance(cell, Term) else cell for cell in cells]
 
-    def abridged(self, most: int = ROWS_ON_SCREEN) -> "Table":
+    def _abridged(self, most: int = ROWS_ON_SCREEN) -> "Table":
         if len(self.rows) <= most:
             return self
         note = f"Abridged: the first {most - 2} of {len(self.rows):,} rows. {self.note}".strip()
         return replace(self, rows=[*self.rows[: most - 2], ["…"] * len(self.header)], note=note)
 
-    def cells(self, text: Callable[[str], str], math: Callable[[Term], str]) -> list[list[str]]:
+    def _cells(self, text: Callable[[str], str], math: Callable[[Term], str]) -> list[list[str]]:
         """The header and the rows, with words and numbers set by `text` and the rest by `math`."""
 
         def cell(value: Any) -> str:
@@ -54,29 +54,29 @@ class Table:
         return [[cell(value) for value in row] for row in (self.header, *self.rows)]
 
     def to_markdown(self) -> str:
-        header, *rows = self.cells(
+        header, *rows = self._cells(
             in_markdown, lambda x: "$" + x.latex.replace(r"\frac", r"\dfrac") + "$"
         )
         lines = ["| " + " | ".join(row) + " |" for row in (header, [":--"] * len(header), *rows)]
         return "\n".join(lines) + (f"\n\n{in_markdown(self.note)}" if self.note else "")
 
     def to_latex(self) -> str:
-        header, *rows = self.cells(in_latex, lambda each: f"${each.latex}$")
+        header, *rows = self._cells(in_latex, lambda each: f"${each.latex}$")
         head, *body = (" & ".join(row) + r" \\" for row in (header, *rows))
         begin = rf"\begin{{tabular}}{{{'l' * len(header)}}}"
         return "\n".join([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"])
 
     def __str__(self) -> str:
-        cells = self.cells(str, lambda each: each.text)
+        cells = self._cells(str, lambda each: each.text)
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
         return "\n".join([*lines, self.note]).rstrip()
 
     def __repr__(self) -> str:
-        return str(self.abridged())
+        return str(self._abridged())
 
     def _repr_markdown_(self) -> str:
-        return self.abridged().to_markdown()
+        return self._abridged().to_markdown()
 
 
 def side_by_side(**columns: Table | Mapping[Any, Any]) -> Table:

@@ -79,8 +79,8 @@ def test_other_kinds_of_data():
     rates = read(pair("failure rate [1/h]", "0.01", "0.01"))
     assert rates.reliability(100) == pytest.approx(1 - (1 - exp(-1)) ** 2)
     assert rates.lifetime().mean() == pytest.approx(150)
-    assert read(pair("lambda", "1 200,5", "1.500", ";")).rates == {"A": 1200.5, "B": 1500}
-    assert read(pair("lambda", '"1,200.5"', '"1,500"')).rates == {"A": 1200.5, "B": 1500}
+    assert read(pair("lambda", "1 200,5", "1.500", ";")).failure_rate == {"A": 1200.5, "B": 1500}
+    assert read(pair("lambda", '"1,200.5"', '"1,500"')).failure_rate == {"A": 1200.5, "B": 1500}
     assert read("element,from,to,one way\nA,t,s,yes").system.reliability() == 0
     assert set(read("cut,A,B,C\n1,1,1,0\n2,0,0,1").system.minimal_cuts()) == sets("AB C")
 

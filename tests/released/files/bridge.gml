@@ -1,0 +1,11 @@
+graph [
+  node [ id 0 label "s" ]
+  node [ id 1 label "a" ]
+  node [ id 2 label "b" ]
+  node [ id 3 label "t" ]
+  edge [ source 0 target 1 name "A" reliability 0.9 ]
+  edge [ source 0 target 2 name "B" reliability 0.8 ]
+  edge [ source 1 target 3 name "C" reliability 0.7 ]
+  edge [ source 2 target 3 name "D" reliability 0.6 ]
+  edge [ source 1 target 2 name "E" reliability 0.5 ]
+]
