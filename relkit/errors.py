@@ -28,7 +28,8 @@ class Limits:
     worked_sets: int = 2_000
     terms: int = 20_000
     rows: int = 70_000
-    cases: int = 512
+    cases: int = 4_096
+    pivots: int = 64
     boxes: int = 250
     plant_elements: int = 20_000
     file_bytes: int = 20_000_000

@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy
 
-from relkit.working.formula import Value, factored
 from relkit.working.typeset import rising, t
+from relkit.working.values import Value, factored
 
 _MOST_TERMS = 3000
 

@@ -16,7 +16,7 @@ from relkit.ageing.limits import Limit, find_limit
 from relkit.ageing.numerics import log_complement
 from relkit.ageing.tails import Tail
 from relkit.engine.diagram import Array
-from relkit.working.formula import Value
+from relkit.working.values import Value
 
 
 class Copies(Lifetime):

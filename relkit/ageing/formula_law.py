@@ -12,9 +12,9 @@ from relkit.ageing.lifetime import Lifetime
 from relkit.ageing.tails import NoLimit, Tail
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError
-from relkit.working.formula import Value
 from relkit.working.text import number
 from relkit.working.typeset import plain, t
+from relkit.working.values import Value
 
 _DIGITS = 60  # so that 1 − R keeps its own even where a billion elements multiply it
 

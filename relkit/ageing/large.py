@@ -10,8 +10,8 @@ from relkit.ageing.laws import as_law
 from relkit.ageing.states import MultiState, orderly
 from relkit.errors import RelkitError, whole
 from relkit.structure import data
-from relkit.working.formula import Value, is_symbolic
 from relkit.working.text import number
+from relkit.working.values import Value, is_symbolic
 
 __all__ = ["parallel", "series"]
 

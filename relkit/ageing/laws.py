@@ -11,8 +11,8 @@ from relkit.ageing.tails import ZERO, Tail
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError
 from relkit.structure import data
-from relkit.working.formula import Value
 from relkit.working.typeset import t
+from relkit.working.values import Value
 
 
 def exponential(rate: Any) -> Lifetime:
@@ -44,6 +44,10 @@ class Weibull(Lifetime):
 
     def _build_formula(self) -> Value:
         return sympy.exp(-((self._rate * t) ** self._shape))
+
+    def mean(self) -> Value:
+        mean = sympy.gamma(1 + 1 / self._shape) / self._rate
+        return mean if self._exact or self._parameters else float(mean)
 
     def _as_weibull(self) -> tuple[Value, Value]:
         return self._rate**self._shape, self._shape
@@ -79,6 +83,8 @@ def as_law(law: Any, what: str = "The law") -> Lifetime:
         return FormulaLaw(law, what)
     if hasattr(law, "logpdf") and hasattr(law, "dist"):
         return ScipyLaw(law, what)
+    if hasattr(law, "mean_in_state"):
+        raise RelkitError(f"{what} has several states: use rk.multistate, or pick one as law[u].")
     raise RelkitError(
         f"{what} must be a lifetime such as rk.exponential(0.01), a formula in rk.t, or a frozen "
         f"continuous scipy distribution, not {law!r}."

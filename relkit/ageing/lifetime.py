@@ -13,10 +13,12 @@ from relkit.errors import RelkitError, TooLarge, some
 from relkit.structure import data
 from relkit.working import typeset
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Value, equation, is_symbolic, named, written
+from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve
 from relkit.working.table import Table
+from relkit.working.terms import named, written
 from relkit.working.typeset import t
+from relkit.working.values import Value, is_symbolic
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -71,8 +73,10 @@ class Lifetime:
     def time_to(self, risk: Any) -> Value:
         """The time at which the probability of having failed reaches `risk`."""
         risk = data.checked(risk, "The risk", data.PROBABILITY)
+        if isinstance(risk, np.ndarray):
+            self._need_numbers("An array of risks")
         if (self._parameters or isinstance(risk, sympy.Basic)) and (form := self._as_weibull()):
-            return (-sympy.log(1 - risk) / form[0]) ** (1 / form[1])
+            return sympy.oo if risk == 1 else (-sympy.log(1 - risk) / form[0]) ** (1 / form[1])
         self._need_numbers("Solving for this time")
         if is_symbolic(risk):
             raise RelkitError("There is no closed form for this time: give the risk as a number.")

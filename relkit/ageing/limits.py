@@ -19,9 +19,11 @@ from relkit.ageing.tails import NoLimit
 from relkit.engine.diagram import Array
 from relkit.errors import check_choice
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Value, equation, is_symbolic, named, term
+from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve
+from relkit.working.terms import named, term
 from relkit.working.typeset import plain, t
+from relkit.working.values import Value, is_symbolic
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,9 +10,11 @@ from relkit.ageing import numerics, tails
 from relkit.ageing.closed_forms import as_positive
 from relkit.ageing.tails import NoLimit, Tail
 from relkit.working.derivation import Step
-from relkit.working.formula import Value, equation, named
+from relkit.working.formula import equation
 from relkit.working.table import Table
+from relkit.working.terms import named
 from relkit.working.typeset import plain, t
+from relkit.working.values import Value
 
 if TYPE_CHECKING:
     from relkit.ageing.copies import Copies

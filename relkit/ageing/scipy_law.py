@@ -11,8 +11,8 @@ from relkit.ageing.numerics import log_complement
 from relkit.ageing.tails import ZERO, NoLimit, Tail
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError
-from relkit.working.formula import Value
 from relkit.working.text import number
+from relkit.working.values import Value
 
 _ONE, _OO = sympy.S.One, sympy.oo
 

@@ -15,11 +15,12 @@ from relkit.ageing.systems import SystemLifetime
 from relkit.errors import RelkitError, whole
 from relkit.structure import data
 from relkit.structure.system import System, as_system
-from relkit.working.formula import Value, named
 from relkit.working.pictures import Chart, Curve
 from relkit.working.table import Table
+from relkit.working.terms import named
 from relkit.working.text import number
 from relkit.working.typeset import t
+from relkit.working.values import Value
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -15,7 +15,7 @@ from relkit.engine import passes
 from relkit.engine.diagram import Array
 from relkit.structure import arithmetic, data
 from relkit.structure.system import System, as_system
-from relkit.working.formula import Value
+from relkit.working.values import Value
 
 
 def lifetime(system: System, laws: Any) -> Lifetime:

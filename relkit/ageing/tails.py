@@ -12,8 +12,8 @@ import sympy
 
 from relkit.ageing.closed_forms import as_positive
 from relkit.errors import RelkitError
-from relkit.working.formula import Value
 from relkit.working.typeset import plain, t
+from relkit.working.values import Value
 
 ZERO = sympy.S.Zero
 

@@ -15,7 +15,8 @@ import mistune
 from relkit.course.notebooks import Cell, Output
 from relkit.files.loading import read_bytes
 from relkit.show import markup
-from relkit.working.formula import Formula, Piece
+from relkit.working.formula import Formula
+from relkit.working.terms import Piece
 
 _IMAGES = ("image/png", "image/jpeg", "image/gif", "image/svg+xml")
 _MATH = re.compile(r"(`+).*?\1|\\.|\$\$(.+?)\$\$|\$(?!\s)((?:\\.|[^$\n\\])+?)(?<!\s)\$(?!\d)", re.S)

@@ -10,7 +10,7 @@ import numpy as np
 
 from relkit.engine.builder import Builder, Nodes
 from relkit.engine.diagram import FAILED, WORKS, Diagram
-from relkit.engine.passes import fold, objects, through
+from relkit.engine.passes import fold, objects
 
 _NO_SET, _EMPTY_SET = 0, 1
 
@@ -100,12 +100,6 @@ def minimal_sets(
 
 def count(sets: Diagram) -> int:
     return int(fold(sets, objects(0, 1), lambda _, low, high: low + high))
-
-
-def count_holding(sets: Diagram, variables: int) -> list[int]:
-    """For each variable, the number of sets that hold it."""
-    ones = np.ones(variables, object)
-    return list(through(sets, ones, ones, objects(0, 1))[1])
 
 
 def listed(sets: Diagram) -> Iterator[tuple[int, ...]]:

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from relkit.errors import RelkitError, some
 from relkit.structure.system import System
-from relkit.working.formula import Value
 from relkit.working.text import by_name
 from relkit.working.typeset import t
+from relkit.working.values import Value
 
 if TYPE_CHECKING:
     from relkit.ageing.lifetime import Lifetime

@@ -12,22 +12,12 @@ from relkit.structure import data
 from relkit.structure.shapes import ALWAYS
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import (
-    Term,
-    Value,
-    add,
-    equal_groups,
-    equation,
-    if_simpler,
-    named,
-    product,
-    term,
-    tidy,
-    total,
-)
+from relkit.working.formula import equation
 from relkit.working.pictures import Drawing
+from relkit.working.terms import Term, equal_groups, named, product, term, total
 from relkit.working.text import by_name, listing
 from relkit.working.typeset import R
+from relkit.working.values import Value, add, if_simpler, tidy
 
 
 def reduce_blocks(system: System, p: Any = R) -> Derivation:

@@ -9,10 +9,12 @@ from relkit.structure import data
 from relkit.structure.blocks import from_cuts, from_paths
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Term, Value, equation, if_number, named, product, term
+from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve, Drawing
+from relkit.working.terms import Term, named, product, term
 from relkit.working.text import by_name
 from relkit.working.typeset import R
+from relkit.working.values import Value, if_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

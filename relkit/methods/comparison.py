@@ -12,9 +12,11 @@ from relkit.methods.state_table import state_table
 from relkit.structure import data
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Value, equation, factored, is_symbolic, named
+from relkit.working.formula import equation
 from relkit.working.table import Table
-from relkit.working.text import number
+from relkit.working.terms import named
+from relkit.working.text import counted, number
+from relkit.working.values import Value, factored, is_symbolic
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -83,7 +85,7 @@ def compare_methods(
     steps = [
         Step(
             "BB is how far a method falls short of the exact K, and BW is that as a share of K. "
-            "ε is what the method itself can promise.",
+            f"ε is what a method can itself promise. MPCz stops at {counted(max_failures, 'failure')}.",
             equation(k, factored(exact), digits=9),
             equation("BW", bb / k),
             table,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from relkit.working.formula import Value, tidy
+from relkit.working.values import Value, tidy
 
 
 def failure_counts(p: Iterable[Value], most: int) -> list[Value]:

@@ -9,9 +9,11 @@ from relkit.errors import RelkitError
 from relkit.structure import data
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Value, add, equation, factored, multiply, named, term, written
+from relkit.working.formula import equation
 from relkit.working.table import Table
+from relkit.working.terms import named, term, written
 from relkit.working.text import braces, counted
+from relkit.working.values import Value, add, factored, multiply
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -6,11 +6,12 @@ from relkit.errors import limits
 from relkit.structure import data
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import equation, tidy
+from relkit.working.formula import equation
 from relkit.working.pictures import Arrow, Graph
 from relkit.working.table import Table
 from relkit.working.text import counted
 from relkit.working.typeset import R
+from relkit.working.values import tidy
 
 
 def decision_diagram(system: System, p: Any = R) -> Derivation:

@@ -11,20 +11,12 @@ from relkit.methods.pivots import Node, check_cases, choose, condition
 from relkit.structure import data
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import (
-    Value,
-    equation,
-    if_number,
-    if_simpler,
-    named,
-    product,
-    term,
-    tidy,
-    total,
-)
+from relkit.working.formula import equation
 from relkit.working.pictures import Picture, Pictured, Tree
+from relkit.working.terms import named, product, term, total
 from relkit.working.text import by_name, counted, listing
 from relkit.working.typeset import R
+from relkit.working.values import Value, if_number, if_simpler, tidy
 
 
 @dataclass(frozen=True)
@@ -95,7 +87,7 @@ def decompose(system: System, p: Any = R, on: Any = None) -> Decomposition:
 
 def grown(system: System, stages: list[list[str]]) -> tuple[Node, list[Node]]:
     """The finished tree, and its inner nodes in the order in which they were split."""
-    root, splits, leaves = Node(system, {}), [], 1
+    root, splits, leaves, choices = Node(system, {}), [], 1, 0
     todo = [(root, stages)]
     while todo:
         node, ahead = todo.pop()
@@ -106,6 +98,7 @@ def grown(system: System, stages: list[list[str]]) -> tuple[Node, list[Node]]:
             node.reason = f"Decompose on {listing(ahead[0])}{together}, as you asked."
             node.children = node.split(ahead[0])
         elif node.blocks.tangled:
+            check_cases(choices := choices + 1, "pivots")
             node.children, node.reason = choose(node)
         else:
             continue

@@ -7,10 +7,12 @@ from relkit.errors import limits
 from relkit.structure import data
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import complement, equation, gathered, if_simpler, product, tidy
+from relkit.working.formula import equation
 from relkit.working.table import Table
+from relkit.working.terms import complement, gathered, product
 from relkit.working.text import braces, by_name, listing
 from relkit.working.typeset import R
+from relkit.working.values import if_simpler, tidy
 
 
 class Product(NamedTuple):

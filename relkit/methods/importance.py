@@ -11,10 +11,10 @@ from relkit.engine import minimal
 from relkit.errors import RelkitError, check_choice
 from relkit.structure import arithmetic, data
 from relkit.structure.system import System, as_system
-from relkit.working.formula import Value, factored, ratio, tidy
 from relkit.working.pictures import Bars
 from relkit.working.table import Table
 from relkit.working.typeset import R
+from relkit.working.values import Value, factored, ratio, tidy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,10 +8,12 @@ from relkit.errors import check_choice, limits
 from relkit.structure import data
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Term, complement, equation, gathered, named, product, tidy, total
+from relkit.working.formula import equation
 from relkit.working.table import Table
+from relkit.working.terms import Term, complement, gathered, named, product, total
 from relkit.working.text import braces, by_name, counted
 from relkit.working.typeset import R
+from relkit.working.values import tidy
 
 _EVENT = {
     "paths": "The system works if some minimal path does, and a path works when all its "

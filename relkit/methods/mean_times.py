@@ -7,8 +7,10 @@ from relkit.errors import RelkitError
 from relkit.structure import arithmetic, data
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Value, add, equation, factored, named, term, written
+from relkit.working.formula import equation
 from relkit.working.table import Table
+from relkit.working.terms import named, term, written
+from relkit.working.values import Value, add, factored
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -45,7 +47,7 @@ def mean_times(system: System, up_time: Any, down_time: Any) -> MeanTimes:
     steps = (
         Step(
             "An element is up for the share Tp/(Tp + Tn) of the time. With those shares as the "
-            "elements' reliabilities, the system is up for this share, its availability K (7).",
+            "elements' reliabilities, the system is up for this share, its availability (7).",
             equation(r_s, works),
         ),
         Step(

@@ -51,9 +51,9 @@ class Node:
         return [leaf for child in self.children for leaf in child.leaves()] or [self]
 
 
-def check_cases(count: int) -> None:
+def check_cases(count: int, limit: str = "cases") -> None:
     limits.check(
-        "cases",
+        limit,
         count,
         "This decomposition has too many cases",
         "system.reliability() decomposes too, but works out equal cases only once.",

@@ -14,9 +14,10 @@ from relkit.structure import data
 from relkit.structure.states import working
 from relkit.structure.system import Names, System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import equation, named, term
+from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve
 from relkit.working.table import Table
+from relkit.working.terms import named, term
 from relkit.working.text import by_name, number
 
 if TYPE_CHECKING:

@@ -15,24 +15,12 @@ from relkit.structure import data
 from relkit.structure.states import working
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import (
-    Term,
-    Value,
-    add,
-    complement,
-    equal_groups,
-    equation,
-    is_symbolic,
-    multiply,
-    named,
-    product,
-    term,
-    tidy,
-    total,
-)
+from relkit.working.formula import equation
 from relkit.working.table import Table
+from relkit.working.terms import Term, complement, equal_groups, named, product, term, total
 from relkit.working.text import counted, superscript
 from relkit.working.typeset import R
+from relkit.working.values import Value, add, is_symbolic, multiply, tidy
 
 Failed = tuple[int, ...]
 _A_COLUMN_EACH = 10

@@ -6,10 +6,12 @@ from relkit.structure.blocks import from_cuts, from_paths
 from relkit.structure.data import like
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Value, equation, named, product
+from relkit.working.formula import equation
 from relkit.working.pictures import Drawing
 from relkit.working.table import Table
+from relkit.working.terms import named, product
 from relkit.working.text import braces, by_name, counted
+from relkit.working.values import Value
 
 
 @dataclass(frozen=True, repr=False, eq=False)

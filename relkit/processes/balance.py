@@ -11,7 +11,7 @@ import numpy as np
 import sympy
 
 from relkit.errors import limits
-from relkit.working.formula import Value, factored
+from relkit.working.values import Value, factored
 
 Rates = Mapping[tuple[Hashable, Hashable], Value]
 

@@ -10,13 +10,8 @@ from scipy.linalg import expm
 from relkit.errors import RelkitError, limits, whole
 from relkit.processes.states import StateModel, check_rows, title, transitions
 from relkit.structure import data
-from relkit.working.formula import (
-    Value,
-    add,
-    factored,
-    is_symbolic,
-)
 from relkit.working.pictures import Chart, Curve
+from relkit.working.values import Value, add, factored, is_symbolic
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,8 +9,8 @@ from relkit.errors import RelkitError, limits, whole
 from relkit.processes.markov import MarkovProcess
 from relkit.structure import data
 from relkit.structure.system import Names, System, as_system
-from relkit.working.formula import Value, add, factored, ratio
 from relkit.working.pictures import Graph
+from relkit.working.values import Value, add, factored, ratio
 
 State = frozenset[str]
 

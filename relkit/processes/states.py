@@ -12,20 +12,12 @@ from relkit.errors import RelkitError, limits, some, suggestion
 from relkit.processes import balance
 from relkit.structure import data
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import (
-    Value,
-    add,
-    equation,
-    factored,
-    is_symbolic,
-    named,
-    ratio,
-    term,
-    total,
-)
+from relkit.working.formula import equation
 from relkit.working.pictures import Arrow, Graph, Pictured
 from relkit.working.table import Table
+from relkit.working.terms import named, term, total
 from relkit.working.text import counted, listing
+from relkit.working.values import Value, add, factored, is_symbolic, ratio
 
 if TYPE_CHECKING:
     pass

@@ -8,8 +8,10 @@ import numpy as np
 from relkit.errors import RelkitError
 from relkit.repair.outcomes import WORDS, Outcomes, State
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import Value, add, equation, factored, is_symbolic, multiply, named
+from relkit.working.formula import equation
 from relkit.working.table import Table
+from relkit.working.terms import named
+from relkit.working.values import Value, add, factored, is_symbolic, multiply
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -13,22 +13,11 @@ from relkit.repair.outcomes import GOOD, State, outcomes
 from relkit.repair.wiring import Wiring
 from relkit.structure.data import like
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import (
-    Term,
-    Value,
-    add,
-    complement,
-    equation,
-    if_number,
-    named,
-    product,
-    term,
-    tidy,
-    total,
-    written,
-)
+from relkit.working.formula import equation
 from relkit.working.table import Table
+from relkit.working.terms import Term, complement, named, product, term, total, written
 from relkit.working.text import braces, counted, superscript
+from relkit.working.values import Value, add, if_number, tidy
 
 
 @dataclass(frozen=True, repr=False)

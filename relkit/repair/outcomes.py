@@ -12,8 +12,8 @@ import numpy as np
 from relkit.engine.diagram import Array
 from relkit.errors import limits
 from relkit.repair.wiring import Wiring
-from relkit.working.formula import Value
 from relkit.working.text import braces
+from relkit.working.values import Value
 
 GOOD, DEGRADED, BAD = range(3)
 WORDS = ("good", "degraded", "bad")

@@ -9,9 +9,10 @@ from relkit.engine.diagram import Array
 from relkit.errors import limits
 from relkit.repair.outcomes import WORDS, Outcomes, State
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import equation, named
+from relkit.working.formula import equation
 from relkit.working.pictures import Pictured, Tree
 from relkit.working.table import Table
+from relkit.working.terms import named
 from relkit.working.text import counted, number
 
 Rounds = tuple[tuple[str, ...], ...]

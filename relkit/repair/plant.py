@@ -14,10 +14,10 @@ from relkit.repair.wiring import Loop, Wiring
 from relkit.structure import data
 from relkit.structure.system import Sets
 from relkit.working.derivation import Derivation
-from relkit.working.formula import Value, add, is_symbolic, tidy
 from relkit.working.pictures import Arrow, Chart, Curve, Graph, Pictured
 from relkit.working.text import by_name, counted
 from relkit.working.typeset import indexed
+from relkit.working.values import Value, add, is_symbolic, tidy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

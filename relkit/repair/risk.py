@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 
 from relkit.repair.wiring import Wiring
-from relkit.working.formula import Value, add, multiply, tidy
+from relkit.working.values import Value, add, multiply, tidy
 
 
 def in_view(wiring: Wiring, q: Mapping[str, Value]) -> dict[str, Value]:

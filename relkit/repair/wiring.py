@@ -11,8 +11,8 @@ from relkit.engine import frontier, minimal
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError, TooLarge, limits, some
 from relkit.structure import data
-from relkit.working.formula import Value, add, multiply
 from relkit.working.text import by_name
+from relkit.working.values import Value, add, multiply
 
 
 class Loop(NamedTuple):

@@ -13,7 +13,7 @@ from relkit.working.pictures import Picture
 Point = tuple[float, float]
 
 # The colours of Okabe and Ito, which colour-blind readers can tell apart.
-BLUE, RED, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
+PALETTE = (
     "#0072b2",
     "#d55e00",
     "#009e73",
@@ -21,6 +21,7 @@ BLUE, RED, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
     "#cc79a7",
     "#56b4e9",
 )
+BLUE, RED, GREEN, ORANGE = PALETTE[:4]
 INK, GREY, FAINT, WHITE = "#222222", "#666666", "#e2e2e2", "#ffffff"
 DASHES: tuple[tuple[float, ...], ...] = ((), (5, 2.5), (1.2, 2), (6, 2, 1.2, 2), (9, 3), (3, 3))
 FONT, SIZE, BOX_HEIGHT = "DejaVu Sans", 11.0, 24.0

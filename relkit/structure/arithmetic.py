@@ -10,7 +10,7 @@ import sympy
 from relkit.engine import passes
 from relkit.engine.diagram import Array, Diagram
 from relkit.errors import limits
-from relkit.working.formula import Value, tidy
+from relkit.working.values import Value, tidy
 
 Lifted = tuple[list[Any], Any, Callable[[Any], Value]]
 
@@ -64,7 +64,7 @@ def _count_terms(values: Array) -> None:
     if isinstance(values[0], dict):
         limits.check(
             "terms",
-            sum(map(len, values)) / min(len(values), 20),
+            sum(map(len, values)) / min(len(values), 3),
             "This formula has too many terms to write out",
             "Give the elements one symbol or numbers, or keep it factored with rk.reduce_blocks.",
         )

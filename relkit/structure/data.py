@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 
 from relkit.errors import RelkitError, some, suggestion
-from relkit.working.formula import Value
+from relkit.working.values import Value
 
 T = TypeVar("T")
 

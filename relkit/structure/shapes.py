@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 T = TypeVar("T")
 Weight = int | Fraction
@@ -22,6 +22,10 @@ class Gate:
     parts: tuple["Shape", ...]
     weights: tuple[Weight, ...]
     need: Weight
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        # The two constants are told by identity, which a copy or a pickle must keep.
+        return super().__reduce_ex__(protocol) if self.parts else "NEVER" if self.need else "ALWAYS"
 
     @cached_property
     def is_vote(self) -> bool:

@@ -15,10 +15,10 @@ from relkit.structure.compiling import compile_shape, same_function, simple_rout
 from relkit.structure.shapes import ALWAYS, NEVER, Shape
 from relkit.structure.states import working
 from relkit.structure.writing import describe
-from relkit.working.formula import Value
 from relkit.working.pictures import Drawing, Pictured
 from relkit.working.text import braces, by_name
 from relkit.working.typeset import Q, R, indexed
+from relkit.working.values import Value
 
 Names = str | Iterable[str]
 

@@ -15,8 +15,8 @@ from relkit.structure import examples
 from relkit.structure.notation import parse
 from relkit.widgets.view import Frame, View, button, choice, labelled, slider
 from relkit.working.derivation import Step
-from relkit.working.formula import term
 from relkit.working.pictures import Drawing
+from relkit.working.terms import term
 from relkit.working.text import braces, number
 from relkit.working.typeset import R
 

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from relkit.working.formula import Formula, Piece, Value
+from relkit.working.formula import Formula
 from relkit.working.pictures import Picture
 from relkit.working.table import Table
+from relkit.working.terms import Piece
 from relkit.working.text import in_markdown
+from relkit.working.values import Value
 
 _STEPS_ON_SCREEN, _LINES_ON_SCREEN = 24, 10
 Shown = Formula | Table | Picture

@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from relkit.errors import RelkitError, check_choice
-from relkit.working.formula import Term, term
+from relkit.working.terms import Term, term
 from relkit.working.text import in_latex, in_markdown
 
 ROWS_ON_SCREEN = 32

@@ -44,8 +44,8 @@ def test_any_time_scale(scale):
     life = rk.lifetime(bridge, stats.expon(scale=scale))
     assert (life.mean(), life.std()) == (close(49 / 60 * scale), close(sqrt(5) / 4 * scale))
     assert life.time_to(0.5) == close(log(2) * scale)  # the bridge is self-dual
-    assert rk.weibull(0.2, scale).mean() == close(gamma(6) * scale)
-    assert rk.weibull(500.0, scale).mean() == close(gamma(1.002) * scale)
+    assert rk.lifetime(one, rk.weibull(0.2, scale)).mean() == close(gamma(6) * scale)
+    assert rk.lifetime(one, rk.weibull(500.0, scale)).mean() == close(gamma(1.002) * scale)
 
 
 @pytest.mark.parametrize(
@@ -97,6 +97,7 @@ def test_the_ends_of_time():
     assert (life.reliability(-5), life.reliability(-5.0), life.hazard(0.0)) == (1, 1, 0)
     assert life.hazard(np.array([2000.0])) == close([2], 1e-6)
     assert life.unreliability(1e-9) == close(2e-18)
+    assert rk.exponential(1).time_to(1) == sympy.oo
     assert (life.time_to(0.0), life.time_to(1.0)) == (0, inf)
     assert rk.lifetime(bridge, stats.uniform(0, 7)).time_to(1.0) == 7
 

@@ -1,3 +1,4 @@
+import pickle
 from fractions import Fraction
 from functools import reduce
 from math import comb
@@ -132,3 +133,9 @@ def test_there_is_no_recursion_limit():
 def test_a_wide_parallel_block_has_binomial_coefficients():
     polynomial = rk.parallel(map(str, range(200))).reliability()
     assert [polynomial.coeff(R, k) for k in (0, 1, 100)] == [0, 200, -comb(200, 100)]
+
+
+def test_a_system_can_be_pickled():
+    copy = pickle.loads(pickle.dumps(bridge.given(up="E")))
+    assert rk.reduce_blocks(copy, 0.9).value == pytest.approx(0.9801)
+    assert len(rk.draw(copy).texts) == len(rk.draw(bridge.given(up="E")).texts)

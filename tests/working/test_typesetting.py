@@ -2,7 +2,8 @@ import pytest
 import sympy
 
 import relkit as rk
-from relkit.working.formula import equation, product, term
+from relkit.working.formula import equation
+from relkit.working.terms import product, term
 from relkit.working.text import in_markdown, in_math, number
 from relkit.working.typeset import indexed, latex, plain
 

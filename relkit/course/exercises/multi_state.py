@@ -11,9 +11,10 @@ from relkit.course.task import Dice, Question, Variant, concluding
 from relkit.methods.block_formulas import reduce_blocks
 from relkit.structure.notation import parse
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import equation, named, term, total
+from relkit.working.formula import equation
 from relkit.working.pictures import Drawing
 from relkit.working.table import Table
+from relkit.working.terms import named, term, total
 from relkit.working.typeset import t
 
 _SHAPES = [

@@ -16,9 +16,10 @@ from relkit.methods.inclusion_exclusion import inclusion_exclusion
 from relkit.methods.path_matrix import cuts_from_paths, matrix
 from relkit.structure.data import probabilities
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import equation, named
+from relkit.working.formula import equation
 from relkit.working.pictures import Drawing
 from relkit.working.table import Table
+from relkit.working.terms import named
 from relkit.working.text import braces
 from relkit.working.typeset import R
 

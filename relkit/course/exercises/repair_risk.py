@@ -9,8 +9,9 @@ from relkit.repair import risk
 from relkit.repair.plant import Plant
 from relkit.structure.system import Sets
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import equation, product, term, total
+from relkit.working.formula import equation
 from relkit.working.table import Table
+from relkit.working.terms import product, term, total
 from relkit.working.text import braces
 
 
