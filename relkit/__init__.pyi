@@ -6,9 +6,11 @@ from .ageing.lifetime import Lifetime as Lifetime
 from .ageing.states import MultiState as MultiState
 from .ageing.states import multistate as multistate
 from .ageing.systems import lifetime as lifetime
+from .course.decks import slides as slides
 from .course.exercises import exercise as exercise
 from .course.marking import answer_key as answer_key
 from .course.marking import grade as grade
+from .course.reports import report as report
 from .errors import RelkitError as RelkitError
 from .errors import TooLarge as TooLarge
 from .errors import limits as limits
@@ -47,9 +49,9 @@ from .structure.networks import network as network
 from .structure.notation import parse as parse
 from .structure.system import System as System
 from .working.derivation import Derivation as Derivation
+from .working.printing import init_printing as init_printing
 from .working.table import Table as Table
 from .working.table import side_by_side as side_by_side
 from .working.typeset import Q as Q
 from .working.typeset import R as R
-from .working.typeset import init_printing as init_printing
 from .working.typeset import t as t

@@ -9,6 +9,7 @@ from io import TextIOWrapper
 from pathlib import Path
 from typing import NoReturn
 
+from relkit.course.progress import progress
 from relkit.errors import RelkitError
 from relkit.files import saving
 from relkit.working.text import counted
@@ -83,45 +84,33 @@ def _solve(options: argparse.Namespace) -> None:
             print(line, flush=True)
 
 
-def _target(options: argparse.Namespace, usual: Path) -> Path:
-    return options.output or (usual if options.overwrite else saving.free_name(usual))
-
-
 def _grade(options: argparse.Namespace) -> None:
     from relkit.course.marking import grade
-    from relkit.course.solving import progress
 
     with progress("the marks"):
         table = grade(options.folder)
-    path = saving.save_table(
-        table, _target(options, options.folder / "marks.csv"), options.overwrite
-    )
+    path = saving.target(options.output, options.folder / "marks.csv", options.overwrite)
+    saving.save_table(table, path, options.overwrite)
     for name, status in zip(table["file"], table["status"], strict=True):
         if status != "complete":
             print(f"{name}: {status}")
     print(f"Wrote {path}, with {counted(len(table), 'notebook')}.")
 
 
-def _page(options: argparse.Namespace, html: str, ending: str) -> None:
-    path = _target(options, options.notebook.with_name(options.notebook.stem + ending))
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise RelkitError(f"{path}: the name must end in .html.")
-    print(f"Wrote {saving.save(path, html.encode(errors='replace'), options.overwrite)}.")
-
-
 def _report(options: argparse.Namespace) -> None:
-    from relkit.course.report import report
+    from relkit.course.reports import report
 
-    html, empty = report(options.notebook)
-    _page(options, html, ".html")
-    for part in empty:
-        print(f"Still empty: {part}.")
+    with progress("the report"):
+        written = report(options.notebook, options.output, overwrite=options.overwrite)
+    print(written)
 
 
 def _slides(options: argparse.Namespace) -> None:
-    from relkit.course.slides import slides
+    from relkit.course.decks import slides
 
-    _page(options, slides(options.notebook), "-slides.html")
+    with progress("the slides"):
+        written = slides(options.notebook, options.output, overwrite=options.overwrite)
+    print(written)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

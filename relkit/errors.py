@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from numbers import Integral
 
 
 class RelkitError(ValueError):
@@ -73,6 +74,6 @@ def whole(what: str, value: object, least: int = 0) -> int:
     """`value` as a whole number of at least `least`."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    if isinstance(value, bool) or not hasattr(value, "__index__") or value.__index__() < least:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise RelkitError(f"{what} must be a whole number of at least {least}, not {value!r}.")
-    return int(value.__index__())
+    return int(value)

@@ -11,7 +11,6 @@ import pytest
 
 import relkit as rk
 from relkit import cli
-from relkit.course.report import report
 
 RELEASED = Path(__file__).parent / "released"
 
@@ -107,10 +106,10 @@ def test_a_student_keeps_their_variant(pinned):
         assert task.check(question, answer).correct, question
 
 
-def test_a_filled_in_worksheet_is_still_read():
+def test_a_filled_in_worksheet_is_still_read(tmp_path):
     marks = rk.grade(RELEASED)
     assert (marks["student"], marks["score"], marks["upper"]) == (["123456"], [7], [0])
-    assert report(RELEASED / "worksheet.ipynb")[1] == []
+    assert rk.report(RELEASED / "worksheet.ipynb", tmp_path / "report.html").missing == []
 
 
 @pytest.mark.parametrize("path", sorted((RELEASED / "files").iterdir()), ids=lambda path: path.name)

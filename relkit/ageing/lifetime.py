@@ -115,6 +115,8 @@ class Lifetime:
     def plot(self, ax: "Axes | None" = None, label: str = "R(t)") -> "Axes":
         """R(t). Pass the returned axes to another lifetime's plot to compare them."""
         times = span([self])
+        if hasattr(ax, "lines") and ax and ax.lines:  # reach as far as the curves already there
+            times = np.union1d(times, np.linspace(0, ax.get_xlim()[1], 101))
         curve = Curve(label, times, self.reliability(times))
         return Chart("Time t", "Reliability", [curve], y_range=(0, 1)).plot(ax)
 

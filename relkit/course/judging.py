@@ -17,6 +17,8 @@ from relkit.working.pictures import Drawing, Picture
 from relkit.working.text import braces, by_name, number
 from relkit.working.typeset import R, plain, t
 
+_UNIT = r"(?<=\d)\s*(?:[^\W\d_]{3,}|zł|[dh])?\.?$"  # 88.1 days.
+
 
 class Fault(NamedTuple):
     message: str
@@ -45,6 +47,7 @@ class Number:
         return f"{float(self.value):.8g}"
 
     def fault(self, text: str) -> Fault | None:
+        text = re.sub(_UNIT, "", text.replace("≈", "=").lstrip("~"))
         given, right = float(read_formula(text, {})), float(self.value)
         slack, digits = 0.0, 99
         if typed := re.search(r"(?:^|=)\s*([0-9]*[.,]?[0-9]+(?:[eE]-?[0-9]{1,3})?)\s*(%?)$", text):
@@ -55,7 +58,7 @@ class Number:
             )
 
         def matches(value: Any, rounded: bool = digits >= 3) -> bool:
-            return abs(given - float(value)) <= max(slack * rounded, 2e-5 * abs(float(value)))
+            return abs(given - float(value)) <= max(slack * rounded, 1e-4 * abs(float(value)))
 
         if matches(right):
             return None

@@ -60,4 +60,7 @@ def open_lab(folder: Path, extra: Sequence[str]) -> None:
     from jupyterlab.labapp import LabApp
 
     print("Open the address below in a browser. Ctrl-C stops the lab.", flush=True)
-    LabApp.launch_instance(jupyter_options(folder, extra))
+    options = jupyter_options(folder, extra)
+    # So that the lab's terminals find the relkit command, even if its venv is not activated.
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+    LabApp.launch_instance(options)

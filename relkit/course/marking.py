@@ -47,7 +47,7 @@ def grade(folder: str | Path) -> Table:
 
 def _marked(path: Path) -> dict[str, Any]:
     try:
-        name, student, given = answers_in(read_cells(path))
+        name, student, given, others = answers_in(read_cells(path))
     except RelkitError as error:
         return {"status": f"damaged: {str(error).removeprefix(path.name + ': ')}"}
     if not name:
@@ -63,10 +63,11 @@ def _marked(path: Path) -> dict[str, Any]:
         for key in task.questions
     }
     blank = [key for key in marks if key not in given]
+    status = f"unfinished: no answer to {some(blank)}" if blank else "complete"
     return {
         "student": task.student,
         "exercise": name,
-        "status": f"unfinished: no answer to {some(blank)}" if blank else "complete",
+        "status": status + f"; also has the variant of {some(others)}" * bool(others),
         "score": sum(filter(None, marks.values())),
         "out of": len(marks),
         **marks,
@@ -82,7 +83,7 @@ def answer_key(
     overwrite: bool = False,
 ) -> Table:
     """Every student's right answers. With a `path`, it is also saved as .csv or .xlsx."""
-    if isinstance(students, str) or not (listed := list(students)):
+    if isinstance(students, str | int) or not (listed := list(students)):
         raise RelkitError('Give the class as a list, such as ["123456", "123457"].')
     tasks = [exercise(name, student) for student in listed]
     rows = [

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -25,13 +26,14 @@ class Cell(NamedTuple):
     outputs: list[Output]
     tags: list[str]
     attachments: dict[str, dict[str, str]]
-    was_run: bool
+    ran_well: bool
 
 
 class Answers(NamedTuple):
     exercise: str
     student: str
     given: dict[str, str]
+    other_students: list[str]
 
 
 def read_cells(path: Path) -> list[Cell]:
@@ -57,22 +59,43 @@ def _cell(cell: dict[str, Any]) -> Cell:
         outputs.append(Output(data, dict(output.get("metadata", {}))))
     attached = {name: _bundle(data) for name, data in cell.get("attachments", {}).items()}
     tags, source = list(cell.get("metadata", {}).get("tags", ())), "".join(cell["source"])
-    return Cell(
-        cell["cell_type"], source, outputs, tags, attached, bool(cell.get("execution_count"))
-    )
+    failed = any("ename" in output for output in cell.get("outputs", ()))
+    ran_well = bool(cell.get("execution_count")) and not failed
+    return Cell(cell["cell_type"], source, outputs, tags, attached, ran_well)
 
 
 def answers_in(cells: list[Cell]) -> Answers:
-    """The last answer to each question: as typed in its cell, or else as recorded in its output."""
-    exercise, student, given = "", "", {}
+    """The first variant named, and the last answer to each question.
+
+    An answer is taken as typed in its cell, or else as recorded in the cell's output.
+    """
+    variants, given = list[tuple[str, str]](), dict[str, str]()
     for cell in cells:
-        for entry in (*recorded(cell), *typed(cell)):
-            if "question" not in entry or not exercise:
-                exercise = entry.get("exercise", exercise)
-                student = entry.get("student", student)
-            if "question" in entry and entry.get("answer"):
-                given[entry["question"]] = entry["answer"]
-    return Answers(exercise, student, given)
+        entries = [*_unreadable(cell), *recorded(cell), *typed(cell)]
+        named = [e for e in entries if "question" not in e] or entries * (not variants)
+        variants += [(e["exercise"], e.get("student", "")) for e in named if "exercise" in e][-1:]
+        answers = {
+            entry["question"]: entry.get("answer") for entry in entries if "question" in entry
+        }
+        given |= {question: answer for question, answer in answers.items() if answer}
+    exercise, student = variants[0] if variants else ("", "")
+    return Answers(exercise, student, given, sorted({other for _, other in variants} - {student}))
+
+
+def is_stale(cell: Cell) -> bool:
+    """Whether a code cell failed, or has not been run since its answer was typed."""
+    answers = [entry["answer"] for entry in typed(cell) if "answer" in entry]
+    shown = [record.get("answer") for record in recorded(cell)]
+    return not cell.ran_well or bool(answers and answers[-1] not in shown)
+
+
+def _unreadable(cell: Cell) -> Iterator[dict[str, str]]:
+    """What stands in a check that Python could not run, such as an answer without its quotes."""
+    if cell.kind == "code" and not cell.ran_well:
+        for question, rest in re.findall(
+            r"""(?m)^\w+\.check\(["']([\w-]+)["'],(.*)\)""", cell.source
+        ):
+            yield {"question": question, "answer": rest.strip(" \"'“”„")}
 
 
 def recorded(cell: Cell) -> Iterator[dict[str, str]]:
@@ -105,6 +128,8 @@ def typed(cell: Cell) -> Iterator[dict[str, str]]:
                 "exercise" if k.arg == "name" else str(k.arg): k.value for k in call.keywords
             }
             try:
-                yield {key: as_text(ast.literal_eval(arguments[key])) for key in keys}
+                first, second = (ast.literal_eval(arguments[key]) for key in keys)
+                more = map(ast.literal_eval, call.args[2:])
+                yield dict(zip(keys, (as_text(first), as_text(second, *more)), strict=True))
             except (ValueError, TypeError, KeyError, RecursionError):
                 continue

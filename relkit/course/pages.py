@@ -5,14 +5,16 @@ import re
 from base64 import b64encode
 from contextlib import suppress
 from hashlib import sha256
-from html import escape
+from html import escape, unescape
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 import mistune
 
-from relkit.course.notebooks import Cell, Output
+from relkit.course.notebooks import Cell, Output, is_stale
+from relkit.errors import RelkitError
+from relkit.files import saving
 from relkit.files.loading import read_bytes
 from relkit.show import markup
 from relkit.working.formula import Formula
@@ -45,6 +47,31 @@ def document(title: str, style: str, body: str, script: str = "") -> str:
     )
 
 
+class Written(NamedTuple):
+    """A file that was written, and what is still `missing` from it."""
+
+    path: Path
+    missing: list[str]
+
+    def __repr__(self) -> str:
+        return "\n".join([f"Wrote {self.path}.", *(f"Still empty: {x}." for x in self.missing)])
+
+
+def write(html: str, path: str | Path | None, usual: Path, overwrite: bool) -> Path:
+    if (path := saving.target(path, usual, overwrite)).suffix.lower() not in (".html", ".htm"):
+        raise RelkitError(f"{path}: the name must end in .html.")
+    return saving.save(path, html.encode(errors="replace"), overwrite)
+
+
+def unfinished_cells(cells: list[Cell]) -> list[str]:
+    """The code cells that failed, or have not been run as they now stand."""
+    return [
+        f"the output of `{cell.source.strip().splitlines()[-1][:50]}`: mend it, run it and save"
+        for cell in cells
+        if cell.kind == "code" and cell.source.strip() and is_stale(cell)
+    ]
+
+
 def title_of(cells: list[Cell], otherwise: str) -> str:
     text = "\n".join(cell.source for cell in cells if cell.kind == "markdown")
     return found[1] if (found := re.search("^# (.+)", text, re.M)) else otherwise
@@ -52,7 +79,9 @@ def title_of(cells: list[Cell], otherwise: str) -> str:
 
 def _formula(latex: str, display: bool) -> str:
     try:
-        aligned = re.fullmatch(r"\s*\\begin\{aligned\}(.*?) &(.*)\\end\{aligned\}\s*", latex, re.S)
+        aligned = re.fullmatch(
+            r"\s*(?:\\displaystyle )?\\begin\{aligned\}(.*?) ?&(.*)\\end\{aligned\}\s*", latex, re.S
+        )
         if aligned:  # one of our own equations
             lines = tuple(Piece(line, line) for line in aligned[2].split(r" \\ &"))
             return markup.html(Formula(Piece(aligned[1], aligned[1]), lines))
@@ -66,6 +95,9 @@ class _Renderer(mistune.HTMLRenderer):
     def __init__(self, cell: Cell, folder: Path) -> None:
         super().__init__(escape=True)
         self.cell, self.folder = cell, folder.resolve()
+
+    def text(self, text: str) -> str:
+        return escape(unescape(text))  # Markdown may spell a sign as an entity
 
     def image(self, text: str, url: str, title: str | None = None) -> str:
         """Only a picture that can be put into the file: attached, or in the notebook's folder."""

@@ -21,7 +21,10 @@ def identity(student: object) -> str:
     """A student's number or name, in which case and spacing make no difference."""
     if isinstance(student, bool) or not isinstance(student, str | int) or not str(student).strip():
         raise RelkitError('Give the student\'s number or name, such as student="123456".')
-    return " ".join(unicodedata.normalize("NFC", str(student)).casefold().split())
+    name = " ".join(unicodedata.normalize("NFC", str(student)).casefold().split())
+    if PLACEHOLDER in name and name != PLACEHOLDER:
+        raise RelkitError(f'Delete the words "{PLACEHOLDER}", and leave only the number itself.')
+    return name
 
 
 class Dice:
@@ -85,9 +88,9 @@ class Task:
         self.system, self.data = variant.system, variant.data
         self.questions = {key: question.prompt for key, question in variant.questions.items()}
 
-    def check(self, question: str, answer: Any) -> Feedback:
+    def check(self, question: str, answer: Any, *more: Any) -> Feedback:
         """Judge an answer, given as text, a number, sets or a sympy formula."""
-        asked, text = self._question(question), as_text(answer)
+        asked, text = self._question(question), as_text(answer, *more)
         try:
             if len(text) > LONGEST:
                 raise RelkitError(f"An answer may have at most {LONGEST:,} characters.")
@@ -100,7 +103,7 @@ class Task:
         record = {"format": RECORD_FORMAT, "exercise": self.name, "student": self.student}
         return Feedback(not fault, message, step, record | {"question": question, "answer": text})
 
-    def hint(self, question: str, stage: int = 1) -> Derivation:
+    def hint(self, question: str = "", stage: int = 1) -> Derivation:
         """The hints up to this stage. Each stage gives more away."""
         hints = self._question(question).hints
         shown = hints[: whole("stage", stage, 1)]
@@ -109,7 +112,7 @@ class Task:
             f"Hint {len(shown)} of {len(hints)} ({more})", tuple(map(Step, shown)), shown[-1]
         )
 
-    def solution(self, question: str) -> Derivation:
+    def solution(self, question: str = "") -> Derivation:
         """The full working for this variant. Its `.value` is the answer."""
         return self._question(question).solve()
 

@@ -15,8 +15,10 @@ _FUNCTIONS = {"exp": np.exp, "ln": np.log, "log": np.log, "sqrt": np.sqrt}
 _SPELLINGS = str.maketrans("−–·×⋅[]{},:", "--***()()./")
 
 
-def as_text(answer: Any) -> str:
-    """Any answer as the text that is recorded for it."""
+def as_text(answer: Any, *more: Any) -> str:
+    """Any answer as the text that is recorded for it. Without quotes, 0,978 comes in two parts."""
+    if more:
+        return ",".join(map(as_text, (answer, *more)))
     if answer is None or answer is Ellipsis:
         return ""
     if isinstance(answer, str) or not isinstance(answer, Iterable):
@@ -28,7 +30,8 @@ def as_text(answer: Any) -> str:
 
 def read_sets(text: str) -> list[frozenset[str]]:
     """Sets of one-character names: "AB, CD", "{A, B}, {C, D}", "a b; c d" or "AB CD"."""
-    text = re.sub(r"\s*[-–&*·→]\s*", "", text.upper())
+    labels = r"\w+\s*[=:]|\b\d+[.)]\s*(?=[A-Z{])|\b(?:AND|ORAZ)\b"  # P1 = …, 1. … and …
+    text = re.sub(labels, ",", re.sub(r"\s*[-–&*·→]\s*", "", text.upper()))
     groups = [part for part in re.split(r"[][(){};|+\n]", text) if re.search(r"\w", part)]
     if len(groups) == 1 and any(len(re.findall(r"\w", part)) > 1 for part in text.split(",")):
         groups = text.split(",")

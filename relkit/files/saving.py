@@ -12,10 +12,12 @@ from relkit.errors import RelkitError
 from relkit.working.table import Table
 
 
-def free_name(path: Path) -> Path:
-    """This path, or else the first of name-2, name-3 … that is not taken."""
-    others = (path.with_stem(f"{path.stem}-{n}") for n in count(2))
-    return next(other for other in others if not other.exists()) if path.exists() else path
+def target(given: str | Path | None, usual: Path, overwrite: bool) -> Path:
+    """The path given; or else the usual one, as name-2, name-3 … if that is taken."""
+    if given or overwrite or not usual.exists():
+        return Path(given or usual)
+    others = (usual.with_stem(f"{usual.stem}-{n}") for n in count(2))
+    return next(other for other in others if not other.exists())
 
 
 def save(path: str | Path, content: bytes, overwrite: bool) -> Path:

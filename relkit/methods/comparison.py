@@ -85,7 +85,8 @@ def compare_methods(
     steps = [
         Step(
             "BB is how far a method falls short of the exact K, and BW is that as a share of K. "
-            f"ε is what a method can itself promise. MPCz stops at {counted(max_failures, 'failure')}.",
+            "ε is what a method can itself promise. "
+            f"MPCz stops at {counted(max_failures, 'failure')}.",
             equation(k, factored(exact), digits=9),
             equation("BW", bb / k),
             table,

@@ -25,8 +25,9 @@ def shares(states: Sequence[Hashable], rates: Rates) -> list[Any]:
         symbols = set().union(*(value.free_symbols for value in values))
         limits.check(
             "exact_states",
-            len(states) * (1 + len(symbols)) ** 1.5,
-            f"{len(states)} states with {len(symbols)} symbols are too many to solve exactly",
+            size := len(states) * (1 + len(symbols)) ** 1.5,
+            f"{len(states)} states with {len(symbols)} symbols are too many to solve exactly: "
+            f"that counts as {size:.0f}",
             "Give the rates as decimals, such as 2.0.",
         )
         field, values = sympy.construct_domain(

@@ -52,10 +52,12 @@ class MarkovProcess(StateModel):
         )
         return dict(zip(self.states, columns, strict=True))
 
-    def plot(self, t: float, start: Hashable, ax: "Axes | None" = None) -> "Axes":
-        """The states' probabilities up to time t."""
+    def plot(self, until: float, start: Hashable, ax: "Axes | None" = None) -> "Axes":
+        """The states' probabilities from time 0 until this time."""
         data.numeric(self._rates, "A plot")
-        times = np.linspace(0, float(data.checked(t, "The time t", data.POSITIVE)), 121)
+        if np.ndim(until):
+            raise RelkitError("Give one number, the time at which the plot is to end.")
+        times = np.linspace(0, float(data.checked(until, "until", data.POSITIVE)), 121)
         curves = [Curve(title(s), times, y) for s, y in self.probabilities(times, start).items()]
         return Chart("Time t", "Probability", curves, y_range=(0, 1)).plot(ax)
 

@@ -15,7 +15,7 @@ from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Arrow, Graph, Pictured
 from relkit.working.table import Table
-from relkit.working.terms import named, term, total
+from relkit.working.terms import gathered, named, term, total
 from relkit.working.text import counted, listing
 from relkit.working.values import Value, add, factored, is_symbolic, ratio
 
@@ -102,7 +102,7 @@ class StateModel(Pictured):
         steady, pi = self.steady_state(), {s: named("pi", of=title(s)) for s in self.states}
         balances = [
             equation(
-                total(self._rates[state, v] for v in self._graph[state]) * pi[state],
+                gathered(self._rates[state, v] for v in self._graph[state]) * pi[state],
                 total(term(self._rates[u, state]) * pi[u] for u in self._graph.pred[state]),
             )
             for state in self.states[:12]

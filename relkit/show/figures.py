@@ -51,6 +51,10 @@ def draw(system: Any, ax: Axes | None = None, down: Names = (), highlight: Names
 def plot(picture: Picture, ax: Axes | None) -> Axes:
     from matplotlib import pyplot
 
+    if not (ax is None or isinstance(ax, Axes)):
+        raise RelkitError(
+            f"ax must be matplotlib axes, not {ax!r}. Name the argument that you mean."
+        )
     if isinstance(picture, Chart):
         ax = ax or pyplot.subplots(figsize=(6, 3.8), layout="constrained")[1]
         plot_chart(picture, ax)

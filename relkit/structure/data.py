@@ -66,7 +66,9 @@ def checked(value: Any, what: str, within: Range) -> Value:
     elif isinstance(value, Real | Decimal):
         fits = within.holds(value := float(value))
     else:
-        hint = " Write it without quotes." if isinstance(value, str) else ""
+        hint = " Are the arguments in the right order, or does this one need its name?"
+        if isinstance(value, str) and value[:1].isdigit():
+            hint = " Write it without quotes, and with a decimal point."
         if isinstance(value, list | tuple):
             hint = ' Give values by name, as {"A": …, "B": …}, or a numpy array to try many.'
         raise RelkitError(f"{what} must be {within.words}, not {value!r}.{hint}")

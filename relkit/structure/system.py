@@ -181,7 +181,11 @@ class System(Pictured):
 def as_system(system: object) -> System:
     """Insist on a System, for a clear message where a method is handed something else."""
     if not isinstance(system, System):
-        hint = " rk.parse(text) makes one from the notation." if isinstance(system, str) else ""
+        hint = (
+            " rk.parse(text) makes one from the notation."
+            if isinstance(system, str)
+            else " It comes first."
+        )
         raise RelkitError(f"A System is needed here, not {type(system).__name__}.{hint}")
     return system
 

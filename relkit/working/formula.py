@@ -7,7 +7,7 @@ import sympy
 
 from relkit.working.terms import LINE, Piece, Term, joined, led, named, term
 
-_RELATIONS = {"=": "=", "≈": r"\approx", "≤": r"\le", "→": r"\to"}
+_RELATIONS = {"": "", "=": "=", "≈": r"\approx", "≤": r"\le", "→": r"\to"}
 
 
 @dataclass(frozen=True)

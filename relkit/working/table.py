@@ -63,7 +63,7 @@ class Table:
     def to_latex(self) -> str:
         header, *rows = self._cells(in_latex, lambda each: f"${each.latex}$")
         head, *body = (" & ".join(row) + r" \\" for row in (header, *rows))
-        begin = rf"\begin{{tabular}}{{{'l' * len(header)}}}"
+        begin = rf"\def\arraystretch{{1.3}}\begin{{tabular}}{{{'l' * len(header)}}}"
         return "\n".join([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"])
 
     def __str__(self) -> str:

@@ -53,10 +53,9 @@ def _degree(term: Any) -> float:
 
 
 def rising(expression: Any) -> list[Any]:
-    """The terms of a sum, lowest power first, but led by a positive one."""
+    """The terms of a sum, lowest power first; but a − b rather than −b + a."""
     terms = sorted(expression.as_ordered_terms(), key=_degree)
-    lead = next((i for i, term in enumerate(terms) if not term.could_extract_minus_sign()), 0)
-    return [terms.pop(lead), *terms]
+    return sorted(terms, key=lambda term: len(terms) == 2 and term.could_extract_minus_sign())
 
 
 def latex_number(text: str) -> str:
@@ -111,15 +110,3 @@ def plain(expression: Any) -> str:
     text = re.sub(r"\*\*(\d+)(?![\d.])", lambda power: superscript(power[1]), text)
     text = re.sub(r"(?<![\w.])([\d.]+)\*(?=[^\W\d]\b|[RQ]|\()", r"\1", text.replace("**", "^"))
     return text.replace("*", "·").replace("-", "−").replace("log(", "ln(").translate(_REVEAL)
-
-
-def init_printing() -> None:
-    """Make this notebook show bare expressions in rising powers, and floats to twelve digits."""
-    from IPython.core.getipython import get_ipython
-
-    if (shell := get_ipython()) is None or shell.display_formatter is None:
-        return
-    formatters = shell.display_formatter.formatters
-    formatters["text/latex"].for_type(sympy.Expr, lambda e: rf"$\displaystyle {latex(e)}$")
-    formatters["text/plain"].for_type(sympy.Expr, lambda e, out, _: out.text(plain(e)))
-    formatters["text/plain"].for_type(float, lambda x, out, _: out.text(number(x, 12)))

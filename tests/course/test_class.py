@@ -14,7 +14,6 @@ import relkit as rk
 from relkit.cli import main
 from relkit.course.exercises import EXERCISES
 from relkit.course.lab import MATERIAL
-from relkit.course.report import report
 from relkit.course.typed import as_text
 
 
@@ -119,6 +118,29 @@ def test_odd_notebooks_get_a_row_each(folder, tmp_path, capsys):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
+def test_answers_without_quotes_and_a_second_variant(tmp_path):
+    name = "paths-and-cuts"
+    key = key_of(name, "7")
+    bare = {"reliability": key["reliability"].replace(".", ","), "mean": f"“{key['mean']}”"}
+    book = filled(name, "7", right(name, "7") | bare | {"cuts": key["cuts"]})
+    book.cells.append(nbformat.v4.new_code_cell(f'other = rk.exercise("{name}", "8")'))
+    for cell in book.cells:
+        cell.update({"outputs": [], "execution_count": None} if cell.cell_type == "code" else {})
+    nbformat.write(book, tmp_path / "a.ipynb")
+    marks = rk.grade(tmp_path)
+    assert (marks["score"], marks["status"]) == ([8], ["complete; also has the variant of 8"])
+
+
+def test_names_stay_as_typed_on_slides(tmp_path, browser):
+    source = rk.inclusion_exclusion(rk.parallel("<b>", "50% $", "a|b_1", "&lt;")).to_markdown()
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(source)]),
+        tmp_path / "a.ipynb",
+    )
+    page = offline(browser, rk.slides(tmp_path / "a.ipynb").path)
+    assert "{50% $, &lt;, <b>, a|b_1}" in page.locator("body").text_content()
+
+
 def test_a_recorded_verdict_is_not_believed(folder, tmp_path):
     text = (folder / "repair-risk.ipynb").read_text("utf-8")
     (tmp_path / "copied.ipynb").write_text(text.replace("1001", "1002"), "utf-8")
@@ -126,10 +148,10 @@ def test_a_recorded_verdict_is_not_believed(folder, tmp_path):
     assert rk.grade(tmp_path)["risk"] == [0]
 
 
-def test_the_report_says_what_is_empty(folder):
-    assert report(folder / "paths-and-cuts.ipynb")[1] == []
-    html, empty = report(MATERIAL / "exercises/repair-risk.ipynb")
-    assert "Still empty" in html
+def test_the_report_says_what_is_empty(folder, tmp_path):
+    assert rk.report(folder / "paths-and-cuts.ipynb", tmp_path / "a.html").missing == []
+    path, empty = rk.report(MATERIAL / "exercises/repair-risk.ipynb", tmp_path / "b.html")
+    assert "Still empty" in path.read_text("utf-8")
     assert [part.split(" to ")[0] for part in empty] == [
         "the title table: Authors",
         "the title table: Date performed",

@@ -53,6 +53,8 @@ def test_case_and_spacing_do_not_change_the_student():
         "A,B; C,D; A,D,E; B,C,E",
         "A B, C D, A-D-E, B-C-E",
         "{AB, CD, ADE, BCE}",
+        "C1={A,B}, C2={C,D}, C3={A,D,E}, C4={B,C,E}",
+        "1. AB 2. CD 3) ADE and BCE",
         ["AB", "CD", "ADE", "BCE"],
         [set("AB"), ("C", "D"), list("ADE"), frozenset("BCE")],
     ],
@@ -86,6 +88,7 @@ def test_formulas_in_time():
     ("answer", "message"),
     [
         *((right, None) for right in ("0,978", "97.85 %", "K = .97848", "12231/12500", 0.97848)),
+        *((right, None) for right in ("≈0.9785", "0.97850", "0,978 dni", "0.978.")),
         ("0.98", "three significant"),
         ("0.9781", "lower"),
         ("0.9789", "close"),

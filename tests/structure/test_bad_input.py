@@ -68,3 +68,19 @@ def test_calculating_loads_no_plotting():
         "assert not {'matplotlib', 'ipywidgets'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-X", "utf8", "-c", script], check=True, capture_output=True)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: rk.decompose(bridge, "B"), "need its name"),
+        (lambda: rk.draw(bridge, "A"), "ax must be"),
+        (lambda: rk.exponential(1).plot(100), "ax must be"),
+        (lambda: rk.examples.grid(np.arange(3), 2), "whole number"),
+        (lambda: rk.exercise("repair-risk", "your number 7"), "Delete the words"),
+        (lambda: rk.exercise("repair-risk", 7).hint(), "Choose from: states"),
+    ],
+)
+def test_a_beginners_slips(call, message):
+    with pytest.raises(rk.RelkitError, match=message):
+        call()

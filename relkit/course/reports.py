@@ -6,7 +6,7 @@ from pathlib import Path
 
 from relkit.course import pages
 from relkit.course.exercises import EXERCISES, exercise
-from relkit.course.notebooks import Cell, answers_in, read_cells, recorded, typed
+from relkit.course.notebooks import Cell, answers_in, read_cells
 from relkit.course.task import PLACEHOLDER
 from relkit.errors import some
 
@@ -22,22 +22,26 @@ _TITLE_ROWS = ("Exercise", "Number", "Authors", "Date performed", "Date handed i
 _PROMPT = "*Double-click here, and write what you found.*"
 
 
-def report(path: Path) -> tuple[str, list[str]]:
-    """The report, and the required parts that are still empty."""
-    cells, body = read_cells(path), []
+def report(
+    notebook: str | Path, path: str | Path | None = None, *, overwrite: bool = False
+) -> pages.Written:
+    """Write a saved worksheet's report. The result lists the required parts that are `missing`."""
+    cells, body = read_cells(notebook := Path(notebook)), []
+    cells = [c for c in cells if c.kind != "code" or not re.search(r"\.(hint|report)\(", c.source)]
     for cell in cells:
         if "instructions" in cell.tags:
             continue
         if cell.kind != "code":
-            body.append(pages.text_html(cell.source.replace(_PROMPT, ""), cell, path.parent))
+            body.append(pages.text_html(cell.source.replace(_PROMPT, ""), cell, notebook.parent))
             continue
         if pages.needs_code(cell):
             body.append(pages.code_html(cell))
-        body += [pages.output_html(output, cell, path.parent) for output in cell.outputs]
+        body += [pages.output_html(output, cell, notebook.parent) for output in cell.outputs]
     if empty := _still_empty(cells):
         items = "".join(f"<li>{escape(part)}</li>" for part in empty)
         body.insert(0, f'<div class="empty"><p><b>Still empty:</b></p><ul>{items}</ul></div>')
-    return pages.document(pages.title_of(cells, path.stem), _STYLE, "\n".join(body)), empty
+    html = pages.document(pages.title_of(cells, notebook.stem), _STYLE, "\n".join(body))
+    return pages.Written(pages.write(html, path, notebook.with_suffix(".html"), overwrite), empty)
 
 
 def _still_empty(cells: list[Cell]) -> list[str]:
@@ -47,7 +51,7 @@ def _still_empty(cells: list[Cell]) -> list[str]:
         for row in _TITLE_ROWS
         if not re.search(rf"^\|\W*{row}[ *]*\|[^\w\n]*\w", text, re.M)
     ]
-    name, student, given = answers_in(cells)
+    name, student, given, _ = answers_in(cells)
     if name in EXERCISES:
         empty += ["the student's number"] * (student.strip() in ("", PLACEHOLDER))
         if blank := [key for key in exercise(name, PLACEHOLDER).questions if key not in given]:
@@ -55,15 +59,4 @@ def _still_empty(cells: list[Cell]) -> list[str]:
     conclusions = re.search(r"^#+ *(?:Conclusions|Wnioski).*\n?((?s:.*))", text, re.M)
     if not conclusions or not conclusions[1].replace(_PROMPT, "").strip():
         empty.append("the conclusions")
-    if any(map(_is_stale, cells)):
-        empty.append("the outputs of some cells: run all the cells, and save the notebook")
-    return empty
-
-
-def _is_stale(cell: Cell) -> bool:
-    """Whether a cell has not been run since its answer was typed."""
-    shown = [record.get("answer") for record in recorded(cell)]
-    answers = [entry["answer"] for entry in typed(cell) if "answer" in entry]
-    if answers and answers[-1] not in shown:
-        return True
-    return cell.kind == "code" and bool(cell.source.strip()) and not cell.was_run
+    return empty + pages.unfinished_cells(cells)

@@ -66,10 +66,14 @@ class _Block(NamedTuple):
     heading: str | None = None
 
 
-def slides(path: Path) -> str:
-    cells = read_cells(path)
-    title = pages.title_of(cells, path.stem)
-    blocks = [block for cell in cells for block in _blocks(cell, path.parent)]
+def slides(
+    notebook: str | Path, path: str | Path | None = None, *, overwrite: bool = False
+) -> pages.Written:
+    """Write a saved notebook as a deck. The result lists the outputs that are `missing`."""
+    cells = read_cells(notebook := Path(notebook))
+    cells = [cell for cell in cells if cell.kind != "code" or ".slides(" not in cell.source]
+    title = pages.title_of(cells, notebook.stem)
+    blocks = [block for cell in cells for block in _blocks(cell, notebook.parent)]
     deck: list[tuple[str, list[_Block]]] = [(escape(title), [])]
     for i, block in enumerate(blocks):
         heading, placed = deck[-1]
@@ -91,7 +95,9 @@ def slides(path: Path) -> str:
         f"<footer>{n} / {len(filled)}</footer></section>"
         for n, (heading, placed) in enumerate(filled, 1)
     )
-    return pages.document(title, _STYLE, "\n".join(sections), _SCRIPT)
+    html = pages.document(title, _STYLE, "\n".join(sections), _SCRIPT)
+    usual = notebook.with_name(f"{notebook.stem}-slides.html")
+    return pages.Written(pages.write(html, path, usual, overwrite), pages.unfinished_cells(cells))
 
 
 def _staged(blocks: list[_Block]) -> str:
