@@ -1,4 +1,4 @@
-import matplotlib
+import matplotlib.font_manager  # builds its cache now, and not with a notice inside a notebook
 import pytest
 from hypothesis import HealthCheck, settings
 
