@@ -109,6 +109,30 @@ def marking() -> Work:
     return lambda: sum(grade(folder.name)["score"])
 
 
+def widget(name: str) -> Work:
+    """One change of a control, or one click, with the drawing of the new frame."""
+    import relkit as rk
+
+    bridge, plant = rk.examples.bridge(), rk.Plant([(1, 2), (2, 3), (1, 4), (4, 5)])
+    arguments, control, value = {
+        "fail_elements": ([bridge], None, "A"),
+        "step_through": ([rk.inclusion_exclusion(bridge)], "step", 5),
+        "between_bounds": ([bridge], "r", 0.5),
+        "tick_columns": ([rk.examples.eight_elements()], None, "A"),
+        "wrong_decision": ([rk.examples.paper_structures()["S4"]], "up_time", 20),
+        "pick_pivots": ([rk.examples.eight_elements()], None, "A"),
+        "wear_out": ([bridge], "shape", 2),
+        "risk_level": ([bridge], "level", 0.2),
+        "approach_limit": ([lambda n: rk.large.parallel(n, rk.exponential(1))], "n", 100),
+        "rewire": ([plant], "q", 0.5),
+        "hunt_fault": ([plant, 0.2], None, "2"),
+        "spend_budget": ([bridge, 0.9], None, "A"),
+        "explore": ([], "example", "eight elements"),
+    }[name]
+    view = getattr(rk.widgets, name)(*arguments)
+    return lambda: setattr(view.controls[control], "value", value) if control else view.click(value)
+
+
 def importing() -> Work:
     import numpy  # noqa: F401
     import sympy  # noqa: F401
@@ -121,8 +145,8 @@ def graphillion(graph: nx.Graph, question: str) -> Work:
 
     def work() -> float:
         edges, ends = list(graph.edges), [0, len(graph) - 1]
-        # Its best order of links for each job.
-        GraphSet.set_universe(edges, "as-is" if question == "paths" else "greedy")
+        # The fastest of its orders "as-is", "bfs" and "greedy" for each job.
+        GraphSet.set_universe(edges, "bfs" if question == "polynomial" else "as-is")
         if question == "number":
             return GraphSet.reliability(dict.fromkeys(edges, 0.9), ends)
         if question == "paths":
@@ -179,7 +203,7 @@ def scram(folder: Path) -> Work:
     return lambda: [top_event(path) for path in sorted(folder.glob("*.xml"))]
 
 
-def jobs(trees: Path | None) -> dict[str, Job]:
+def jobs(trees: Path | None, widgets: bool) -> dict[str, Job]:
     def network(graph: nx.Graph, ask: Callable[[Any], Any], **peers: Tool) -> Job:
         return Job(partial(ours, graph, ask), peers)
 
@@ -199,6 +223,7 @@ def jobs(trees: Path | None) -> dict[str, Job]:
             )
             for n in (8, 10, 11)
         },
+        "Number, 12 × 12 grid": network(grid(12), number),
         "Number, complete graph on 11 nodes": network(
             clique, number, graphillion=partial(graphillion, clique, "number")
         ),
@@ -223,6 +248,11 @@ def jobs(trees: Path | None) -> dict[str, Job]:
         "Marking 300 notebooks": Job(marking, {}),
         "Importing relkit after sympy and numpy": Job(importing, {}),
     }
+    if widgets:
+        import relkit
+
+        names = relkit.widgets.__all__
+        return {f"Widget {name}": Job(partial(widget, name), {}) for name in names}
     if trees:
         title = f"Top events of {len(list(trees.glob('*.xml')))} fault trees"
         listed[title] = Job(partial(our_trees, trees), {"scram": partial(scram, trees)}, 1e-5)

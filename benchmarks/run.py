@@ -20,7 +20,7 @@ from jobs import jobs
 def measure(options: argparse.Namespace) -> None:
     """Do one job with one tool in this process, and print the result."""
     title, tool = options.child
-    job = jobs(options.trees)[title]
+    job = jobs(options.trees, options.widgets)[title]
     try:
         work = job.peers.get(tool, job.relkit)()
         start = time.perf_counter()
@@ -42,14 +42,7 @@ def measure(options: argparse.Namespace) -> None:
 
 
 def best_run(title: str, tool: str, options: argparse.Namespace) -> dict[str, Any]:
-    command = [
-        sys.executable,
-        __file__,
-        *[str(options.trees)] * bool(options.trees),
-        "--child",
-        title,
-        tool,
-    ]
+    command = [sys.executable, *sys.argv, "--child", title, tool]
     threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
     runs: list[dict[str, Any]] = []
     while len(runs) < 3 and sum(run["seconds"] for run in runs) < 5:
@@ -83,6 +76,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("trees", nargs="?", type=Path, help="a folder of Open-PSA fault trees")
     parser.add_argument("--only", default="", help="run the jobs with this text in their titles")
+    parser.add_argument("--widgets", action="store_true", help="time the widgets instead")
     parser.add_argument("--timeout", type=int, default=60, help="seconds allowed for one run")
     parser.add_argument("--child", nargs=2, help=argparse.SUPPRESS)
     if (options := parser.parse_args()).child:
@@ -91,7 +85,7 @@ def main() -> int:
 
     print("| Job | relkit | Peer | Its cost | Its time ÷ relkit's |\n|---|---|---|---|---|")
     sound = True
-    for title, job in jobs(options.trees).items():
+    for title, job in jobs(options.trees, options.widgets).items():
         if options.only not in title:
             continue
         ours = best_run(title, "relkit", options)
