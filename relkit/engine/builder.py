@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
 
 import numpy as np
 import numpy.ma  # np.unique would load it during the first answer
@@ -28,9 +27,8 @@ class Nodes:
 
     def node(self, variable: int, low: int, high: int) -> int:
         key = (variable << 30 | low) << 30 | high
-        node = self._known.get(key)
-        if node is None:
-            node = self._known[key] = len(self.low)
+        node = self._known.setdefault(key, fresh := len(self.low))
+        if node == fresh:
             self.variable.append(variable)
             self.low.append(low)
             self.high.append(high)
@@ -76,12 +74,11 @@ class Builder(Nodes):
 
     def join(self, parts: Iterable[int], decisive: int) -> int:
         """Parts in series (one FAILED part is `decisive`) or in parallel (one that WORKS is)."""
-        # Neighbours in pairs, and then pairs of those, so that no part is walked many times.
-        left = sorted(parts, key=self.variable.__getitem__) or [1 - decisive]
-        while len(left) > 1:
-            pairs = zip_longest(left[::2], left[1::2], fillvalue=1 - decisive)
-            left = [self._pair(f, g, decisive) for f, g in pairs]
-        return left[0]
+        result = 1 - decisive
+        # From the bottom up, so that a part that shares nothing is walked only once.
+        for part in sorted(parts, key=self.variable.__getitem__, reverse=True):
+            result = self._pair(part, result, decisive)
+        return result
 
     def compose(self, outer: Diagram, parts: Sequence[int]) -> int:
         """The function `outer` with its variable i replaced by the function `parts[i]`."""

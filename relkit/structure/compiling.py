@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import cache, reduce
-from operator import or_
+from functools import cache
 
 from relkit.engine import frontier, one_way, sweep, two_way
 from relkit.engine.builder import Builder, OverBudget
@@ -96,14 +95,11 @@ class _Attempt:
 
 def _race(shape: Shape, index: Index) -> Diagram:
     """Small parts first, or big parts first? Either can be far the better, so try them in turns."""
-    under: dict[Shape, int] = {}  # the set of its elements, as bits
+    boxes: dict[Shape, int] = {}
     for part in walk(shape):
-        own = 1 << index[part] if isinstance(part, str) else 0
-        under[part] = reduce(or_, (under[inner] for inner in parts_of(part)), own)
-    attempts = [
-        _Attempt(shape, index, lambda part: -under[part].bit_count()),
-        _Attempt(shape, index, lambda part: under[part].bit_count()),
-    ]
+        boxes[part] = sum(boxes[inner] for inner in parts_of(part)) or 1
+    ranks = (lambda part: -boxes[part]), boxes.__getitem__
+    attempts = [_Attempt(shape, index, rank) for rank in ranks]
     budget = _EASY
     while True:  # until one finishes, or is TooLarge
         for attempt in attempts:
