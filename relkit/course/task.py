@@ -100,8 +100,7 @@ class Task:
         message, text = fault.message if fault else "Correct.", text[: LONGEST + 1]
         lead = f"{'✗' if fault else '✓'} Your answer: {text}. " if text else ""
         step = Step(lead + message, *[fault.picture] if fault and fault.picture else [])
-        record = {"format": RECORD_FORMAT, "exercise": self.name, "student": self.student}
-        return Feedback(not fault, message, step, record | {"question": question, "answer": text})
+        return Feedback(not fault, message, step, self._record(question=question, answer=text))
 
     def hint(self, question: str = "", stage: int = 1) -> Derivation:
         """The hints up to this stage. Each stage gives more away."""
@@ -120,6 +119,9 @@ class Task:
         check_choice("question", name, self.questions)
         return self._variant.questions[name]
 
+    def _record(self, **more: str) -> dict[str, Any]:
+        return {"format": RECORD_FORMAT, "exercise": self.name, "student": self.student, **more}
+
     def _heading(self) -> str:
         if self.student == PLACEHOLDER:
             return "This is only a sample: put your own number in the cell above."
@@ -130,8 +132,7 @@ class Task:
         return "\n".join([self._heading(), str(self._variant.statement), *asked])
 
     def _ipython_display_(self) -> None:
-        record = {"format": RECORD_FORMAT, "exercise": self.name, "student": self.student}
-        publish(self._heading(), self._variant.statement, relkit=record)
+        publish(self._heading(), self._variant.statement, relkit=self._record())
 
 
 def concluding(title: str, value: Any, *parts: Derivation | Step) -> Derivation:

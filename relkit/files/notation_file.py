@@ -7,17 +7,16 @@ from relkit.errors import RelkitError, suggestion
 from relkit.files import values
 from relkit.files.model import Model
 from relkit.files.values import QUANTITIES, Cell, heading
-from relkit.structure.notation import parse, unquoted
+from relkit.structure.notation import QUOTED_NAME, parse, unquoted
 
-_QUOTED = r'"(?:[^"]|"")*"|[“„][^“”]*[”“]'
-_DATUM = re.compile(rf"({_QUOTED}|[^=:&|()\"]+?) ?[=:] ?([^&|()]*?);?")
+_DATUM = re.compile(rf"({QUOTED_NAME}|[^=:&|()\"]+?) ?[=:] ?([^&|()]*?);?")
 
 
 def read(text: str, notes: list[str]) -> Model:
     structure, depth, kind = list[str](), 0, ("reliability", "")
     cells: dict[tuple[str, str], dict[str, Cell]] = defaultdict(dict)
     for number, line in enumerate(text.split("\n"), 1):
-        line = re.sub(rf"({_QUOTED})|#.*", lambda found: found[1] or "", line)
+        line = re.sub(rf"({QUOTED_NAME})|#.*", lambda found: found[1] or "", line)
         tight = " ".join(line.split())
         # Within brackets, `P1: 60` is a capacity and not a line of data.
         datum = _DATUM.fullmatch(tight) if not depth and len(tight) < 500 else None
@@ -30,7 +29,7 @@ def read(text: str, notes: list[str]) -> Model:
         elif datum:
             cells[kind][name] = Cell(name, datum[2], f"Line {number}")
         else:
-            bare = re.sub(_QUOTED, "", line)
+            bare = re.sub(QUOTED_NAME, "", line)
             depth += bare.count("(") - bare.count(")")
     if not any(map(str.strip, structure)):
         raise RelkitError("It has no structure, such as A & (B | C).")

@@ -15,7 +15,8 @@ from relkit.structure.blocks import k_of_n, parallel, series, supplying
 from relkit.structure.system import System, as_part
 from relkit.structure.writing import BARE_NAME
 
-_TOKEN = re.compile(rf'(?P<name>{BARE_NAME})|(?P<quoted>"(?:[^"]|"")*"|[“„][^“”]*[”“])|\S')
+QUOTED_NAME = r'"(?:[^"]|"")*"|[“„][^“”]*[”“]'
+_TOKEN = re.compile(rf"(?P<name>{BARE_NAME})|(?P<quoted>{QUOTED_NAME})|\S")
 _NUMBER = re.compile(r"[0-9]{1,18}(\.[0-9]{1,18})?(e-?[0-9]{1,2})?")
 _HINTS = {
     "+": " Write | for parallel.",

@@ -13,7 +13,7 @@ from relkit.methods.catalogue import METHODS
 from relkit.show import markup
 from relkit.structure import examples
 from relkit.structure.notation import parse
-from relkit.widgets.view import Frame, View, button, choice, labelled, slider
+from relkit.widgets.view import Frame, View, back_and_next, choice, labelled, slider
 from relkit.working.derivation import Step
 from relkit.working.pictures import Drawing
 from relkit.working.terms import term
@@ -75,9 +75,7 @@ def explore(structure: str = "A & (B | C) & 2 of (D, E, F)") -> View:
         label, current = steps[min(step, len(steps)) - 1]
         return Frame(Drawing(model.system), [current.text], markup.step_html(label, current))
 
-    back = button("Back", lambda: setattr(position, "value", position.value - 1))
-    forward = button("Next", lambda: setattr(position, "value", position.value + 1))
-    return View("The explorer", render, None, **controls, back=back, next=forward)
+    return View("The explorer", render, None, **controls, **back_and_next(position))
 
 
 def _overview(model: Model) -> list[str]:

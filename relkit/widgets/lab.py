@@ -9,7 +9,7 @@ from relkit.show import markup
 from relkit.show.documents import step_markdown
 from relkit.show.grids import path_matrix_scene
 from relkit.structure.system import System, as_system
-from relkit.widgets.view import Frame, View, button, slider, toggle
+from relkit.widgets.view import Frame, View, back_and_next, button, slider, toggle
 from relkit.working.derivation import Derivation
 from relkit.working.pictures import Drawing, Picture
 from relkit.working.text import braces, number
@@ -50,9 +50,9 @@ def step_through(derivation: Derivation) -> View:
         picture = next((each for each in current.shown if isinstance(each, Picture)), None)
         return Frame(picture, [f"{label} {current.text}"], pages[step - 1])
 
-    back = button("Back", lambda: setattr(position, "value", position.value - 1))
-    forward = button("Next", lambda: setattr(position, "value", position.value + 1))
-    view = View(f"{derivation.title}, step by step", render, back=back, next=forward, step=position)
+    view = View(
+        f"{derivation.title}, step by step", render, **back_and_next(position), step=position
+    )
     view._metadata["steps"] = [step_markdown(*each) for each in steps]  # for the slides
     return view
 

@@ -153,6 +153,14 @@ def button(label: str, action: Callable[[], object]) -> ipywidgets.Widget:
     return made
 
 
+def back_and_next(position: ipywidgets.Widget) -> dict[str, ipywidgets.Widget]:
+    """Buttons that move a slider by one."""
+    return {
+        "back": button("Back", lambda: setattr(position, "value", position.value - 1)),
+        "next": button("Next", lambda: setattr(position, "value", position.value + 1)),
+    }
+
+
 def toggle(chosen: set[str]) -> Callable[[str], None]:
     """A click handler that puts the clicked name into the set, or takes it out."""
     return lambda name: chosen.symmetric_difference_update({name})
