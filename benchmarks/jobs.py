@@ -115,7 +115,7 @@ def spares(name: str) -> Work:
 
 def marking() -> Work:
     from relkit import answer_key, grade
-    from relkit.files.material import MATERIAL
+    from relkit.course.files.material import MATERIAL
 
     folder = tempfile.TemporaryDirectory()
     key = answer_key("paths-and-cuts", range(300))

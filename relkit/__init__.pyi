@@ -6,6 +6,11 @@ from .ageing.lifetime import Lifetime as Lifetime
 from .ageing.states import MultiState as MultiState
 from .ageing.states import multistate as multistate
 from .ageing.systems import lifetime as lifetime
+from .course.exercises.task import exercise as exercise
+from .course.marking.answer_keys import answer_key as answer_key
+from .course.marking.grading import grade as grade
+from .course.publishing.decks import slides as slides
+from .course.publishing.reports import report as report
 from .decisions.fit import fit as fit
 from .decisions.inspection import inspection as inspection
 from .decisions.replacement import age_replacement as age_replacement
@@ -14,13 +19,10 @@ from .decisions.uncertainty import uncertainty as uncertainty
 from .errors import RelkitError as RelkitError
 from .errors import TooLarge as TooLarge
 from .errors import limits as limits
-from .exercises.task import exercise as exercise
-from .files.excel import to_excel as to_excel
 from .files.loading import load as load
+from .files.tables.excel import to_excel as to_excel
 from .files.writing import save as save
 from .language import set_language as set_language
-from .marking.answer_keys import answer_key as answer_key
-from .marking.grading import grade as grade
 from .methods.block_formulas import reduce_blocks as reduce_blocks
 from .methods.bounds import bounds as bounds
 from .methods.common_cause import common_cause as common_cause
@@ -44,8 +46,6 @@ from .processes.markov import MarkovChain as MarkovChain
 from .processes.markov import MarkovProcess as MarkovProcess
 from .processes.repairable import repair_process as repair_process
 from .processes.semi_markov import SemiMarkovProcess as SemiMarkovProcess
-from .publishing.decks import slides as slides
-from .publishing.reports import report as report
 from .repair.plant import Plant as Plant
 from .show.figures import draw as draw
 from .structure import examples as examples

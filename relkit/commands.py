@@ -42,8 +42,8 @@ def solve(options: Namespace) -> None:
 
 
 def check(options: Namespace) -> None:
-    from relkit.exercises.authored.checking import check
-    from relkit.exercises.finding import find_file
+    from relkit.course.exercises.authored.checking import check
+    from relkit.course.exercises.finding import find_file
 
     found = check(find_file(options.exercise), options.variants)
     if found.summary:
@@ -62,8 +62,8 @@ def check(options: Namespace) -> None:
 
 
 def worksheet(options: Namespace) -> None:
-    from relkit.exercises.finding import find_exercise
-    from relkit.publishing.worksheets import write_worksheet
+    from relkit.course.exercises.finding import find_exercise
+    from relkit.course.publishing.worksheets import write_worksheet
 
     exercise = find_exercise(options.exercise)
     path = saving.target(options.output, options.exercise.with_suffix(".ipynb"), options.overwrite)
@@ -71,7 +71,7 @@ def worksheet(options: Namespace) -> None:
 
 
 def grade(options: Namespace) -> None:
-    from relkit.marking.command import mark_and_save
+    from relkit.course.marking.command import mark_and_save
 
     lines = mark_and_save(
         options.folder,
@@ -85,14 +85,14 @@ def grade(options: Namespace) -> None:
 
 
 def report(options: Namespace) -> None:
-    from relkit.publishing.reports import report
+    from relkit.course.publishing.reports import report
 
     _follow_notebook(options)
     print(report(options.notebook, options.output, overwrite=options.overwrite))
 
 
 def slides(options: Namespace) -> None:
-    from relkit.publishing.decks import slides
+    from relkit.course.publishing.decks import slides
 
     _follow_notebook(options)
     print(slides(options.notebook, options.output, overwrite=options.overwrite))
@@ -100,17 +100,17 @@ def slides(options: Namespace) -> None:
 
 def _follow_notebook(options: Namespace) -> None:
     """Unless the user names a language, a notebook is published in its own."""
-    from relkit.files.notebooks import read_cells
-    from relkit.publishing.pages import language_of
+    from relkit.course.files.notebooks import read_cells
+    from relkit.course.publishing.pages import language_of
 
     if not options.language and (its_own := language_of(read_cells(options.notebook))):
         speak(its_own)
 
 
 def exam(options: Namespace) -> None:
-    from relkit.exercises.finding import find_exercise
-    from relkit.files.class_list import read_class
-    from relkit.publishing.exams import exam
+    from relkit.course.exercises.finding import find_exercise
+    from relkit.course.files.class_list import read_class
+    from relkit.course.publishing.exams import exam
 
     exercise, students = find_exercise(options.exercise), read_class(options.students)
     papers, key = exam(exercise, students, options.secret, options.output, options.overwrite)
@@ -128,8 +128,8 @@ def exam(options: Namespace) -> None:
 
 
 def quiz(options: Namespace) -> None:
-    from relkit.exercises.finding import find_exercise
-    from relkit.publishing.quizzes import quiz
+    from relkit.course.exercises.finding import find_exercise
+    from relkit.course.publishing.quizzes import quiz
 
     exercise = find_exercise(options.exercise)
     path = quiz(exercise, options.variants, options.secret, options.output, options.overwrite)

@@ -9,8 +9,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from relkit.course.files.material import MATERIAL
 from relkit.errors import RelkitError
-from relkit.files.material import MATERIAL
 from relkit.language import VARIABLE
 from relkit.messages import ENGLISH, language, say
 

@@ -8,7 +8,7 @@ from lab_server import lab, opened
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
-from relkit.files.material import MATERIAL
+from relkit.course.files.material import MATERIAL
 
 pytestmark = pytest.mark.long
 expect.set_options(timeout=60_000)

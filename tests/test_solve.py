@@ -7,7 +7,7 @@ from math import exp
 import pytest
 
 from relkit.cli import main
-from relkit.files.material import MATERIAL
+from relkit.course.files.material import MATERIAL
 
 SAMPLES = MATERIAL / "notebooks/samples"
 

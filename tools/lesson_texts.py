@@ -10,9 +10,9 @@ from babel.messages import Catalog
 from babel.messages.pofile import read_po
 from nbformat import NotebookNode
 
-from relkit.exercises.finding import find_exercise
+from relkit.course.exercises.finding import find_exercise
+from relkit.course.publishing.worksheets import worksheet
 from relkit.messages import speaking
-from relkit.publishing.worksheets import worksheet
 
 ROOT = Path(__file__).parents[1]
 ORIGINALS = sorted(ROOT.glob("notebooks/*.ipynb")) + sorted(ROOT.glob("exercises/*.ipynb"))

@@ -4,9 +4,10 @@ import re
 from typing import Any, NamedTuple
 
 from relkit.errors import RelkitError, check_choice, limits, some, whole
-from relkit.files import sheets, values
+from relkit.files import values
 from relkit.files.decoding import decode, is_workbook, read_bytes, reading, without_hint
-from relkit.files.sheets import Row, Sheet
+from relkit.files.tables import sheets
+from relkit.files.tables.sheets import Row, Sheet
 from relkit.files.values import folded
 from relkit.messages import english, phrase, say
 

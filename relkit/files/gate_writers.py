@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from relkit.errors import RelkitError, limits
 from relkit.files import aliases
-from relkit.files.fault_trees import EXACT_NAME
 from relkit.files.flattening import gates_alone
 from relkit.files.notation_file import TITLE
+from relkit.files.open_psa.fault_trees import EXACT_NAME
 from relkit.messages import say
 from relkit.structure.shapes import ALWAYS, NEVER, Gate, Shape, fold, grain, unnamed, walk
 from relkit.structure.system import System

@@ -7,20 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from relkit.errors import RelkitError, TooLarge, check_choice, some
-from relkit.files import (
-    epanet,
-    fault_trees,
-    gml,
-    graph_json,
-    graphml,
-    notation_file,
-    sheets,
-    tables,
-)
+from relkit.files import notation_file
 from relkit.files.decoding import decode, is_workbook, parse_xml, read_bytes, reading, without_hint
+from relkit.files.graphs import epanet, gml, graphml, json_graphs
 from relkit.files.model import Model
-from relkit.files.psa_files import Assembly
-from relkit.files.tables import Likeness
+from relkit.files.open_psa import fault_trees
+from relkit.files.open_psa.assembly import Assembly
+from relkit.files.tables import elements, sheets
+from relkit.files.tables.elements import Likeness
 from relkit.messages import say
 from relkit.progress import waiting
 from relkit.structure.shapes import Network
@@ -95,7 +89,7 @@ def from_bytes(
 def _from_workbook(raw: bytes, source: Any, sink: Any, sheet: str | None) -> Model:
     book = sheets.workbook(raw)
     if sheet is None:
-        likeness = {name: tables.likeness(each) for name, each in book.items()}
+        likeness = {name: elements.likeness(each) for name, each in book.items()}
         found = [name for name in book if likeness[name] >= Likeness.MATRIX]
         if len(found) > 1:
             raise RelkitError(
@@ -108,7 +102,7 @@ def _from_workbook(raw: bytes, source: Any, sink: Any, sheet: str | None) -> Mod
     check_choice("Unknown sheet {value!r}.", sheet, book)
     filled = [each for each in book.values() if each.rows]
     notes = [say("Read the sheet {sheet!r} only.", sheet=sheet)] if len(filled) > 1 else []
-    return tables.read(book[str(sheet)], source, sink, notes)
+    return elements.read(book[str(sheet)], source, sink, notes)
 
 
 def _from_text(
@@ -134,12 +128,12 @@ def _from_text(
     elif suffix == ".gml":
         graph = gml.parse(text)
     elif suffix == ".json" or (start == "{" and not is_table):
-        graph = graph_json.parse(text, notes)
+        graph = json_graphs.parse(text, notes)
     else:
         return _table_or_notation(without_hint(text), is_table, source, sink, notes)
-    from relkit.files import graphs  # which loads networkx
+    from relkit.files.graphs import networks  # which loads networkx
 
-    return graphs.read(graph, source, sink, notes)
+    return networks.read(graph, source, sink, notes)
 
 
 def _table_or_notation(
@@ -153,14 +147,14 @@ def _table_or_notation(
     delimiter = max(likeness, key=likeness.__getitem__)
     enough = Likeness.TABLE if re.search("[&|(]", text) else Likeness.PART_OF_A_HEADER
     if is_table or likeness[delimiter] >= enough:
-        return tables.read(sheets.split(text, delimiter), source, sink, notes)
+        return elements.read(sheets.split(text, delimiter), source, sink, notes)
     return notation_file.read(text, notes)
 
 
 def _likeness(head: str, delimiter: str) -> Likeness:
     try:
-        return tables.likeness(sheets.split(head, delimiter))
+        return elements.likeness(sheets.split(head, delimiter))
     except TooLarge:
         raise
     except RelkitError:  # a stray quote: judge without them, and report it when reading
-        return tables.likeness(sheets.split(head.replace('"', ""), delimiter))
+        return elements.likeness(sheets.split(head.replace('"', ""), delimiter))

@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from relkit.errors import RelkitError, check_choice
-from relkit.files import gate_writers, graph_writers, saving, table_writers
+from relkit.files import gate_writers, saving
 from relkit.files.flattening import plain_network
+from relkit.files.graphs import writers as graph_writers
 from relkit.files.loading import from_bytes
+from relkit.files.tables import writers as table_writers
 from relkit.messages import say
 from relkit.progress import waiting
 from relkit.structure import data

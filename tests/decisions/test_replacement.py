@@ -12,8 +12,8 @@ from scipy import stats
 from scipy.integrate import cumulative_trapezoid
 
 import relkit as rk
-from relkit.exercises.catalogue import CATALOGUE
-from relkit.exercises.questions import Problem
+from relkit.course.exercises.catalogue import CATALOGUE
+from relkit.course.exercises.questions import Problem
 
 LAM, TAU = sympy.symbols("lambda tau", positive=True)
 PAIR = rk.parse("A | B")

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import relkit as rk
-from relkit.exercises.catalogue import CATALOGUE
-from relkit.exercises.questions import Problem
+from relkit.course.exercises.catalogue import CATALOGUE
+from relkit.course.exercises.questions import Problem
 
 LINE, P, COST = rk.parse("A & B"), {"A": 0.7, "B": 0.9}, {"A": 2, "B": 3}
 SYSTEMS = [

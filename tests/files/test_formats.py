@@ -5,8 +5,8 @@ import pytest
 from listing import sets
 
 import relkit as rk
+from relkit.course.files.material import MATERIAL
 from relkit.files.loading import from_bytes
-from relkit.files.material import MATERIAL
 
 SAMPLES = MATERIAL / "notebooks/samples"
 GRAPHML, VILLAGE = ((SAMPLES / name).read_text() for name in ("bridge.graphml", "village.inp"))

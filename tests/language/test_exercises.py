@@ -3,16 +3,16 @@
 import pytest
 
 import relkit as rk
-from relkit.exercises.built_in import BUILT_IN
-from relkit.exercises.finding import find_exercise
-from relkit.exercises.judges.choices import Choice
-from relkit.exercises.judges.formulas import Expression
-from relkit.exercises.judges.numbers import Number
-from relkit.exercises.marks import marks
-from relkit.exercises.reading import as_text
-from relkit.exercises.reading.numbers import read_number
-from relkit.exercises.reading.units import _UNITS, per, unit_label
-from relkit.files.material import MATERIAL
+from relkit.course.exercises.built_in import BUILT_IN
+from relkit.course.exercises.finding import find_exercise
+from relkit.course.exercises.judges.choices import Choice
+from relkit.course.exercises.judges.formulas import Expression
+from relkit.course.exercises.judges.numbers import Number
+from relkit.course.exercises.marks import marks
+from relkit.course.exercises.reading import as_text
+from relkit.course.exercises.reading.numbers import read_number
+from relkit.course.exercises.reading.units import _UNITS, per, unit_label
+from relkit.course.files.material import MATERIAL
 from relkit.messages import local_digits, speaking
 
 SHIPPED = [*BUILT_IN, *sorted(path.stem for path in MATERIAL.glob("exercises/*.toml"))]

@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import relkit as rk
-from relkit.exercises.authored.exercise_file import read_exercise
+from relkit.course.exercises.authored.exercise_file import read_exercise
 from relkit.messages import speaking
 from relkit.structure.fault_trees import gate_names
 from relkit.structure.system import inside

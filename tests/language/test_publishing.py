@@ -9,15 +9,15 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 import relkit as rk
-from relkit.exercises.finding import find_exercise
-from relkit.files.class_list import Student
-from relkit.files.notebooks import cells_in
-from relkit.marking.command import mark_and_save
+from relkit.course.exercises.finding import find_exercise
+from relkit.course.files.class_list import Student
+from relkit.course.files.notebooks import cells_in
+from relkit.course.marking.command import mark_and_save
+from relkit.course.publishing.exams import exam
+from relkit.course.publishing.pages import language_of
+from relkit.course.publishing.quizzes import quiz
+from relkit.course.publishing.worksheets import worksheet
 from relkit.messages import english, speaking
-from relkit.publishing.exams import exam
-from relkit.publishing.pages import language_of
-from relkit.publishing.quizzes import quiz
-from relkit.publishing.worksheets import worksheet
 
 PUMPS = """format = 1
 title = "P"

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from relkit.exercises.catalogue import CATALOGUE
-from relkit.exercises.questions import Problem
-from relkit.exercises.task import judged
+from relkit.course.exercises.catalogue import CATALOGUE
+from relkit.course.exercises.questions import Problem
+from relkit.course.exercises.task import judged
 from relkit.messages import speaking
 from relkit.structure.notation import parse
 

@@ -1,0 +1,123 @@
+"""The table [data]: what may be given, and what one student gets of it."""
+
+from collections.abc import Callable, Collection, Mapping
+from fractions import Fraction
+from math import isfinite
+from typing import Any
+
+from relkit.ageing.laws import exponential
+from relkit.ageing.states import MultiState
+from relkit.course.exercises.authored import keys
+from relkit.course.exercises.authored.families import is_series_parallel
+from relkit.course.exercises.dice import Dice
+from relkit.course.exercises.questions.failure_data import generated
+from relkit.errors import RelkitError, check_choice, whole
+from relkit.messages import phrase, say
+from relkit.structure import data
+from relkit.structure.system import System
+
+_INSIDE = data.Range(
+    phrase("{what} must be between 0 and 1, not {value}."), lambda x: 0 < x < 1, lambda x: False
+)
+# Past these, products of a few data leave the range of floats.
+_SIZE = data.Range(
+    phrase("{what} must be from 10⁻¹² to 10¹², not {value}."),
+    lambda x: 1e-12 <= x <= 1e12,
+    lambda x: False,
+)
+
+
+def _number(within: data.Range) -> Callable[[Any], Any]:
+    def read(value: Any) -> Any:
+        if isinstance(value, bool) or not isinstance(value, int | float) or not isfinite(value):
+            raise RelkitError(
+                say("A number, without quotes, is needed here, not {value!r}.", value=value)
+            )
+        if not within.holds(value):
+            raise RelkitError(say(within.words, what=say("The value"), value=value))
+        return float(value) if within is data.PROBABILITY else value
+
+    return read
+
+
+def _three_states(pair: Any) -> MultiState:
+    rates = [_number(_SIZE)(rate) for rate in keys.several(pair)]
+    if len(rates) != 2 or rates[0] >= rates[1]:
+        raise RelkitError(say("Give λ(1) and a larger λ(2) in pairs, such as [[0.01, 0.03]]."))
+    return MultiState([exponential(Fraction(str(rate))) for rate in rates])
+
+
+READERS: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(["p", "q"], _number(data.PROBABILITY)),
+    **dict.fromkeys(["rate", "time", "up_time", "down_time"], _number(_SIZE)),
+    **dict.fromkeys(["cost", "downtime_cost"], _number(_SIZE)),
+    **dict.fromkeys(["copy_cost", "spares_budget"], _number(_SIZE)),
+    **dict.fromkeys(["required", "level", "beta"], _number(_INSIDE)),
+    "n": lambda value: whole("n", _number(_SIZE)(value), 2),
+    "true_mean": _number(_SIZE),
+    **dict.fromkeys(["longest_life", "test_interval"], _number(_SIZE)),
+    **dict.fromkeys(["planned_cost", "failure_cost"], _number(_SIZE)),
+    "pivot": data.name_of,
+    "state_rates": _three_states,
+}
+_FOR_EACH = ("p", "q", "cost", "copy_cost", "state_rates")  # each element has its own pick
+Options = list[Any] | dict[str, list[Any]]
+
+
+def read_options(key: str, value: Any) -> Options:
+    """What a datum is picked from: one list, or a list for each element by name."""
+    if not isinstance(value, dict):
+        if key == "state_rates" and not isinstance(keys.several(value)[0], list):
+            value = [value]
+        return list(map(READERS.get(key, _number(data.ANY)), keys.several(value)))
+    if key not in (*_FOR_EACH, "rate"):
+        raise RelkitError(
+            say("This is one value for the whole system, and not one for each element.")
+        )
+    if any(isinstance(each, dict) for each in value.values()):
+        raise RelkitError(say("An element's name with a dot in it needs quotes."))
+    return {name: list(read_options(key, each)) for name, each in value.items()}
+
+
+def picked(given: Mapping[str, Options], system: Any, dice: Dice) -> dict[str, Any]:
+    """Each key has dice of its own, so to add or change one leaves the others as they were."""
+    chosen: dict[str, Any] = {}
+    for key, options in given.items():
+        own = dice.part(key)
+        if isinstance(options, dict):
+            by_name = data.each(options, system.elements, f"data.{key}", lambda each, _: each)
+            chosen[key] = {name: own.pick(each) for name, each in by_name.items()}
+        elif key in _FOR_EACH:
+            chosen[key] = {name: own.pick(options) for name in system.elements}
+        elif key == "pivot":
+            here = [name for name in options if name in system.elements] or options
+            check_choice("Unknown data.pivot {value!r}.", here[0], system.elements)
+            chosen[key] = own.pick(here)
+        else:
+            chosen[key] = own.pick(options)
+    if "state_rates" in chosen:
+        chosen["elements"] = chosen.pop("state_rates")
+    if "true_mean" in chosen:
+        chosen["records"] = generated(chosen.pop("true_mean"), dice.part("records"))
+    return chosen
+
+
+def good_pivots(system: System) -> list[str]:
+    """The elements whose two cases both still depend on the others, and best merge at once."""
+    paths, cuts = system.minimal_paths(), system.minimal_cuts()
+
+    def merit(name: str) -> tuple[bool, bool, int]:
+        matters = any(name in path for path in paths)
+        is_open = frozenset([name]) not in (*paths, *cuts)
+        merging = [is_series_parallel(*_without(name, *x)) for x in [(paths, cuts), (cuts, paths)]]
+        return matters, is_open, sum(merging)
+
+    merits = {name: merit(name) for name in system.elements}
+    return [name for name in merits if merits[name] == max(merits.values())]
+
+
+def _without(name: str, paths: Collection[Any], cuts: Collection[Any]) -> tuple[Any, Any]:
+    """The minimal paths and cuts once this element is sure to work."""
+    shorter = {path - {name} for path in paths}
+    minimal = [path for path in shorter if not any(other < path for other in shorter)]
+    return minimal, [cut for cut in cuts if name not in cut]

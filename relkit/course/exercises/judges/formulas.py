@@ -1,0 +1,119 @@
+"""The judge of a formula in one variable, R or t."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from relkit.course.exercises.judges import WRONG, Mistake, Verdict, correct, named
+from relkit.course.exercises.judges.numbers import Number
+from relkit.course.exercises.reading import Reading
+from relkit.course.exercises.reading.formulas import read_formula, respelled
+from relkit.course.exercises.reading.prose import without_opening, without_remarks
+from relkit.errors import RelkitError
+from relkit.messages import ENGLISH, say, speaking
+from relkit.working.text import number
+from relkit.working.typeset import R, plain
+
+# A reliability is 1 at the first of each.
+R_POINTS = np.array([1, 0.137, 0.371, 0.523, 0.719, 0.883, 0.953])
+T_POINTS = np.array([0, 0.037, 0.19, 0.53, 1.7, 2.9])  # in units of an element's mean life
+
+
+@dataclass(frozen=True)
+class Expression:
+    """Right if it has the `values` at the `points`, whatever its form.
+
+    A mistake's value is its values there. An answer is read as a function of an array.
+    """
+
+    formula: Any
+    points: np.ndarray
+    values: np.ndarray
+    mistakes: Sequence[Mistake]
+    near_misses: Sequence[Mistake] = ()
+
+    @cached_property
+    def variable(self) -> str:
+        return "R" if self.formula.has(R) else "t"
+
+    @property
+    def key(self) -> str:
+        with speaking(ENGLISH):
+            return plain(self.formula)
+
+    @property
+    def advice(self) -> str:
+        if self.variable == "R":
+            return say("Write a formula in R, such as 2R^2 - R^4.")
+        return say(
+            "Write a formula in t, with your rates put in, such as 2exp(-0.1t) - exp(-0.2t)."
+        )
+
+    @cached_property
+    def spot_check(self) -> tuple[str, Number]:
+        """A point, such as "R = 0.523", and the judge of the formula's value there."""
+        # Of the middle points, the one at which the fewest digits tell the most mistakes.
+        judges = {i: self._judge_at(i) for i in (3, 4, 2)}
+        best = min(judges, key=lambda i: (-len(judges[i].listed), judges[i].digits))
+        point = number(self.points[best], judges[best].digits + 3)
+        return f"{self.variable} = {point}", judges[best]
+
+    def _judge_at(self, i: int) -> Number:
+        def there(mistake: Mistake) -> Mistake:
+            return mistake._replace(value=np.broadcast_to(mistake.value, self.points.shape)[i])
+
+        value = float(self.values[i])
+        usual, near = list(map(there, self.mistakes)), list(map(there, self.near_misses))
+        return Number(value, usual, near, bulk=10, is_probability=0 <= value <= 1)
+
+    def read(self, text: str) -> Reading:
+        text = re.sub(r"(?i)[,;]?\s*(?:\b(?:for|dla)\s+)?t\s*(?:>=?|≥)\s*0\W*$", "", text)
+        *earlier, text = respelled(without_remarks(text)).strip().rstrip(".;").split("=")
+        if earlier and re.fullmatch(r"\s*r_?s?(\([rt1, ]+\))?\s*", text):  # the name came last
+            text = earlier[-1]
+        text = without_opening(text) if re.match(r"\s*[^\W\d_]{3,}\s|.*:", text) else text
+        # A superscript is lost when a formula is pasted: 2R4 or e-0.1t.
+        text = re.sub(r"(?<=[rpq])(?=[0-9])|(?<=e)(?=[-−][0-9.,]*t)", "^", text)
+
+        def at(x: Any) -> Any:
+            names = {"R": x, "p": x, "Q": 1 - x} if self.variable == "R" else {"t": x}
+            return read_formula(text, names)
+
+        shown = at(self.points)
+        if not np.isfinite(np.broadcast_to(shown.value, self.points.shape)[1:]).any():
+            raise RelkitError(say("That has no finite value."))
+        return Reading(lambda x: at(x).value + 0 * x, shown)
+
+    def verdict(self, answer: Reading) -> Verdict:
+        given = answer.value(self.points)
+        if self.is_right(given):
+            return correct()
+        for mistake in (*self.mistakes, *self.near_misses):
+            if _same(given, mistake.value):
+                return named(mistake)
+        if np.isclose(given[0], 1) or not np.isfinite(given[0]):
+            message = say(
+                "That is not the formula. Check each term's sign and power, or ask for a hint."
+            )
+        else:
+            point = "R = 1" if self.variable == "R" else "t = 0"
+            message = say(
+                "At {point} it must give 1, but yours gives {value}.",
+                point=point,
+                value=number(given[0]),
+            )
+        return Verdict(WRONG, message)
+
+    def agrees(self, answer: Reading, value: Any, slack: float) -> bool:
+        return _same(answer.value(self.points), value)
+
+    def is_right(self, value: Any) -> bool:
+        return _same(value, self.values)
+
+
+def _same(given: Any, values: Any) -> bool:
+    return bool(np.all(abs(given - values) <= 1e-10 + 1e-7 * abs(values)))

@@ -1,0 +1,218 @@
+"""The judge of a number, and the precision that tells it from the wrong ones."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import ceil, floor, isclose, isfinite, log10
+from typing import Any
+
+from relkit.course.exercises.judges import RIGHT, ROUGH, WRONG, Mistake, Verdict, correct, named
+from relkit.course.exercises.reading import Reading
+from relkit.course.exercises.reading.numbers import read_number
+from relkit.course.exercises.reading.units import unit_label
+from relkit.messages import say
+
+_SAME = 1e-12  # relatively; closer than this, two floats are one number
+_OVERSIGHTS = ("two-way", "path-missing", "cut-missing")
+_FINEST_OVERSIGHT = 2e-5  # of the value: hand work cannot be asked to show a smaller one
+
+
+@dataclass(frozen=True)
+class Number:
+    """Right if it is the value, to enough digits to tell it from each mistake.
+
+    Without a `unit` it is a probability, unless `is_probability` says otherwise. `bulk` is the
+    sum of the terms of the working, signs aside: where they cancel, rounding counts for more.
+    """
+
+    value: float
+    mistakes: Sequence[Mistake]
+    near_misses: Sequence[Mistake] = ()
+    unit: str = ""
+    bulk: float = 0
+    symbols: Mapping[str, float] = field(default_factory=dict)
+    is_probability: bool = True
+
+    def is_right(self, value: Any) -> bool:
+        return isclose(value, self.value, rel_tol=_SAME, abs_tol=1e-15 if self._is_chance else 0)
+
+    @cached_property
+    def listed(self) -> list[Mistake]:
+        """The usual mistakes that give another number here."""
+        return self._differing(self.mistakes)
+
+    @cached_property
+    def near(self) -> list[Mistake]:
+        return self._differing(self.near_misses)
+
+    @cached_property
+    def place(self) -> float:
+        """The place of the last digit that an answer must have."""
+        places = [self._size / 100, *(abs(x - self.value) / 2 for x in self._rivals)]
+        if self._is_chance and 1e-13 < 1 - self.value < 0.1:
+            places.append((1 - self.value) / 10)  # two digits of 1 − R
+        return 10.0 ** floor(log10(min(places)) + 1e-9)
+
+    @cached_property
+    def tolerance(self) -> float:
+        """How far rounding on the way may move an answer."""
+        return min(self.place / 5, 3e-4 * self._size)
+
+    @property
+    def margin(self) -> float:
+        """How far from the value a right answer may lie, once it is rounded."""
+        return self.place / 2 + self.tolerance
+
+    @cached_property
+    def digits(self) -> int:
+        """The significant digits to give."""
+        return floor(log10(self._size) + 1e-12) - round(log10(self.place)) + 1
+
+    @cached_property
+    def working_digits(self) -> int:
+        """The significant digits to keep on the way, so as to stay within the tolerance."""
+        return max(ceil(log10(5 * self._bulk / self.tolerance) - 1e-9), self.digits + 1)
+
+    @property
+    def key(self) -> str:
+        digits = max(8, self.working_digits)
+        short = f"{self.value:.{digits}g}"
+        return short if self.is_right(float(short)) else f"{self.value:#.{digits}g}"
+
+    @property
+    def advice(self) -> str:
+        if self.unit:
+            form = say(
+                "Give it in {unit}, to at least {digits} significant digits.",
+                unit=unit_label(self.unit),
+                digits=self.digits,
+            )
+        elif self._is_chance:
+            form = say(
+                "Give it as a probability, to at least {digits} significant digits.",
+                digits=self.digits,
+            )
+        else:
+            form = say(
+                "Give it without a unit, to at least {digits} significant digits.",
+                digits=self.digits,
+            )
+        return form + " " + say("Keep {digits} digits as you work.", digits=self.working_digits)
+
+    def read(self, text: str) -> Reading:
+        readings = read_number(text, self.unit, self.symbols)
+        if len(readings) == 1:
+            return readings[0]
+        return next((x for x in readings if self.verdict(x).status == RIGHT), readings[0])
+
+    def verdict(self, answer: Reading) -> Verdict:
+        if self.is_right(answer.value):
+            return correct()
+        # To hit a mistake exactly is no chance, unless rounding could well have led there.
+        noise = 5 * self._bulk * 10.0**-self.working_digits
+        known = self.listed + self.near if _off(answer, self.value) > noise else self.listed
+        for mistake in known:
+            if isclose(answer.value, mistake.value, rel_tol=_SAME):
+                return named(mistake)
+        if self._fits(answer, self.value):
+            if miss := self._near_miss(answer, odds=0.01):
+                return named(miss)
+            if self._has_enough_digits(answer):
+                return correct()
+            return Verdict(ROUGH, say("More digits are needed to tell.") + " " + self.advice)
+        fitting = [mistake for mistake in self.listed if self._fits(answer, mistake.value)]
+        nearest = min(fitting, key=lambda each: abs(each.value - answer.value), default=None)
+        if nearest and _off(answer, nearest.value) <= 0:
+            return named(nearest)
+        if likeliest := self._near_miss(answer, odds=0.1) or nearest:
+            return named(likeliest)
+        return self._unrecognised(answer)
+
+    def agrees(self, answer: Reading, value: Any, slack: float) -> bool:
+        reach = self.tolerance + min(slack, 2e-3 * abs(value))
+        shown = answer.digits >= 3 or isclose(answer.value, value)
+        nearer = abs(answer.value - value) < abs(answer.value - self.value)
+        return shown and nearer and _off(answer, value) <= reach
+
+    @cached_property
+    def _is_chance(self) -> bool:
+        return self.is_probability and not self.unit
+
+    @property
+    def _size(self) -> float:
+        return abs(self.value) or 1
+
+    @property
+    def _bulk(self) -> float:
+        return max(self.bulk, self._size, 1 if self._is_chance else 0)
+
+    @cached_property
+    def _rivals(self) -> list[float]:
+        """The wrong values that an answer's digits must rule out."""
+        oversights = [each.value for each in self.near if each.name in _OVERSIGHTS]
+        finest = _FINEST_OVERSIGHT * self._size
+        listed = [each.value for each in self.listed]
+        return listed + [x for x in oversights if abs(x - self.value) > finest]
+
+    def _differing(self, mistakes: Sequence[Mistake]) -> list[Mistake]:
+        """Of several with one value, only the first."""
+        found: dict[str, Mistake] = {}
+        for each in mistakes:
+            if isfinite(value := float(each.value)) and not self.is_right(value):
+                found.setdefault(f"{value:.12g}", Mistake(each.name, each.message, value))
+        return list(found.values())
+
+    def _fits(self, answer: Reading, value: float) -> bool:
+        return _off(answer, value) <= self.tolerance
+
+    def _has_enough_digits(self, answer: Reading) -> bool:
+        if answer.step <= self.place * 1.001:
+            return True
+        # In another unit the places differ, and a last zero is easily left off.
+        close = answer.digits >= self.digits or abs(answer.value - self.value) <= self.place / 2
+        return close and all(_off(answer, rival) > 0 for rival in self._rivals)
+
+    def _near_miss(self, answer: Reading, odds: float) -> Mistake | None:
+        """The likeliest near miss that fits, unless it might well fit by chance.
+
+        There are hundreds, so the further down the list one is, the better it must fit.
+        """
+        found = []
+        reach = answer.step / 2 + self.tolerance
+        is_off = answer.digits > 2 and not self._fits(answer, self.value)
+        for rank, miss in enumerate(self.near, 1):
+            if (gap := abs(answer.value - miss.value)) <= reach:
+                chance = rank * max(gap, answer.step / 2) / abs(miss.value - self.value)
+                if chance <= odds or (is_off and miss.name in _OVERSIGHTS):
+                    found.append((chance, rank, miss))
+        return min(found)[-1] if found else None
+
+    def _unrecognised(self, answer: Reading) -> Verdict:
+        bare = Reading(answer.value / answer.scale, answer.shown, answer.step / answer.scale)
+        if answer.scale != 1 and self._fits(bare, self.value):
+            message = say("Check your unit: the data are in {unit}.", unit=unit_label(self.unit))
+            return Verdict(WRONG, message, "unit")
+        percent = Reading(answer.value / 100, answer.shown, answer.step / 100)
+        if self._is_chance and answer.value > 1 and self._fits(percent, self.value):
+            message = say("A probability lies between 0 and 1. If you mean a percentage, add %.")
+            return Verdict(WRONG, message, "percent-sign")
+        if self._is_chance and not 0 <= answer.value <= 1:
+            return Verdict(WRONG, say("A probability lies between 0 and 1."))
+        if _off(answer, self.value) < 10 * self.tolerance:
+            return Verdict(
+                WRONG,
+                say(
+                    "That is close, but not right. Keep {digits} significant digits as "
+                    "you work, round rather than cut off, and check the small terms.",
+                    digits=self.working_digits,
+                ),
+            )
+        return Verdict(
+            WRONG,
+            say("That is not the value. Check it against a rough estimate, or ask for a hint."),
+        )
+
+
+def _off(answer: Reading, value: float) -> float:
+    """How far a value is from all that round to the answer."""
+    return abs(answer.value - value) - answer.step / 2 - _SAME * abs(value)

@@ -1,0 +1,141 @@
+"""A lecturer's own question: a formula over the data and the earlier answers."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import isfinite
+from typing import Any
+
+from relkit.course.exercises.judges import Mistake
+from relkit.course.exercises.judges.numbers import Number
+from relkit.course.exercises.questions import Entry, Follows, Problem, Question, concluding
+from relkit.course.exercises.reading import LONGEST, in_words
+from relkit.course.exercises.reading.formulas import read_formula
+from relkit.errors import RelkitError, suggestion
+from relkit.messages import say, say_as
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import equation
+from relkit.working.table import Table
+from relkit.working.terms import Term
+from relkit.working.text import listing
+
+_FUNCTIONS = ("exp", "ln", "log", "log2", "log10", "sqrt", "e")
+
+
+def as_name(word: str) -> str:
+    """A question's or an element's name as it is written in a formula."""
+    return re.sub(r"\W", "_", word)
+
+
+def names_in(formula: str) -> list[str]:
+    words = re.findall(r"[0-9.]+(?:[eE][-+]?[0-9]+)?|((?:(?![⁰¹²³⁴-⁹])\w)+)", formula)
+    return list(dict.fromkeys(word for word in words if word and word not in _FUNCTIONS))
+
+
+def evaluated(formula: str, values: Mapping[str, float]) -> Term:
+    if len(formula) > LONGEST:
+        raise RelkitError(
+            say("A formula may have at most {longest:,} characters.", longest=LONGEST)
+        )
+    if re.search(r",|[0-9]\s+[0-9]", formula):
+        raise RelkitError(say("Write a number with a decimal point, and without commas or spaces."))
+    for name in names_in(formula):
+        if name not in values:
+            unknown = say(
+                "{name!r} is neither a datum nor an earlier answer that is a number.", name=name
+            )
+            raise RelkitError(f"{unknown} {suggestion(name, [*values, *_FUNCTIONS])}")
+    used = {name: values[name] for name in names_in(formula)}
+    if len({name.lower() for name in used}) < len(used):
+        raise RelkitError(say("Two names in the formula differ only in their capitals."))
+    return read_formula(formula, used)
+
+
+@dataclass(frozen=True)
+class OwnQuestion:
+    """`mistakes` maps what to say to the wrong formula. `earlier` is by the formulas' names."""
+
+    prompt: str
+    answer: str
+    mistakes: Mapping[str, str]
+    hints: Sequence[str]
+    unit: str
+    earlier: Mapping[str, Entry]
+
+    @property
+    def names(self) -> set[str]:
+        return {name for each in (self.answer, *self.mistakes.values()) for name in names_in(each)}
+
+    def __call__(self, problem: Problem) -> Question:
+        values = _data(problem)
+        self.add_earlier(replace(problem, with_near_misses=False), values)
+        # The names of the others serve to suggest one in place of a misspelt name.
+        known = dict.fromkeys(self.earlier.keys() - self.names, 0.0) | values
+        worked, used = evaluated(self.answer, known), names_in(self.answer)
+        if not isfinite(value := float(worked.value)):
+            raise RelkitError(
+                say(
+                    "The formula {answer!r} has no finite value for these data.", answer=self.answer
+                )
+            )
+
+        def with_own(own: Mapping[str, Any]) -> float:
+            changed = {as_name(name): each for name, each in own.items()}
+            return float(evaluated(self.answer, values | changed).value)
+
+        mistakes = [
+            Mistake(f"own-{i}", _said(message), evaluated(formula, known).value)
+            for i, (message, formula) in enumerate(self.mistakes.items(), 1)
+        ]
+        # How far the answer moves with the last digit of each number that goes into it.
+        moves = [abs(with_own({x: values[x] * (1 - 1e-7)}) - value) * 1e7 for x in used]
+        bulk = 2 * abs(value) + sum(filter(isfinite, moves))
+        builds_on = tuple(self.earlier[name].name for name in used if name in self.earlier)
+
+        def solve() -> Derivation:
+            given = Table(used, [[values[name] for name in used]], digits=8)
+            steps = [Step(say("The answer comes from these values."), given)] if used else []
+            last = Step(say("Work it out."), equation(in_words(say("answer")), worked, value))
+            return concluding(say("The answer"), value, *steps, last)
+
+        hint = (
+            say("It follows from: {used}.", used=listing(used))
+            if used
+            else say("It needs none of your data.")
+        )
+        return Question(
+            _said(self.prompt),
+            list(map(_said, self.hints)) or [hint],
+            Number(value, mistakes, (), self.unit, bulk, is_probability=0 <= value <= 1),
+            solve,
+            [Follows(builds_on, with_own)],
+        )
+
+    def add_earlier(self, problem: Problem, values: dict[str, float]) -> None:
+        """Put into `values` the right answers that the formulas use, each worked out once."""
+        for name, entry in self.earlier.items():
+            if name not in self.names or name in values:
+                continue
+            if isinstance(own := entry.make, OwnQuestion):
+                own.add_earlier(problem, values)
+                values[name] = float(evaluated(own.answer, values).value)
+            elif isinstance(judge := entry.make(problem).judge, Number):
+                values[name] = judge.value
+
+
+def _said(text: str) -> str:
+    """Only the files that come with relkit have translations. Any other text stays as it is."""
+    return say_as("exercise file", text)
+
+
+def _data(problem: Problem) -> dict[str, float]:
+    """`rate` and `time`, and for each element `p_A`; also `p` where all have the same."""
+    values = {}
+    for key, given in problem.data.items():
+        if isinstance(given, int | float):
+            values[key] = float(given)
+        elif isinstance(given, dict) and key != "elements":
+            values |= {f"{key}_{as_name(name)}": float(each) for name, each in given.items()}
+            if len(set(given.values())) == 1:
+                values[key] = float(next(iter(given.values())))
+    return values

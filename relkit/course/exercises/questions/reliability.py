@@ -1,0 +1,251 @@
+"""The exact reliability: as a polynomial, as a number, at a time, and its area, the mean life."""
+
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+from math import exp, prod
+from typing import Any
+
+import numpy as np
+
+from relkit.ageing import systems
+from relkit.ageing.laws import exponential
+from relkit.course.exercises.judges import Mistake
+from relkit.course.exercises.judges.formulas import R_POINTS, Expression
+from relkit.course.exercises.judges.numbers import Number
+from relkit.course.exercises.near_misses import Measure
+from relkit.course.exercises.questions import Follows, Problem, Question, concluding, from_own
+from relkit.course.exercises.questions.sets import from_own_lists, lower_bound, upper_bound
+from relkit.messages import phrase, say
+from relkit.methods.block_formulas import whole_formula
+from relkit.methods.decomposition import decompose
+from relkit.methods.inclusion_exclusion import inclusion_exclusion
+from relkit.methods.merging import Blocks
+from relkit.structure import data
+from relkit.structure.inside import Sets
+from relkit.structure.system import System
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import equation
+from relkit.working.pictures import picture_of
+from relkit.working.table import Table
+from relkit.working.terms import named
+from relkit.working.typeset import R
+
+_BY_TERMS = {
+    "paths": [
+        phrase("Use inclusion–exclusion. Your minimal paths make the shorter sum."),
+        phrase("For each group of paths, multiply over the union of their elements, each once."),
+    ],
+    "cuts": [
+        phrase("Use inclusion–exclusion. Your minimal cuts make the shorter sum."),
+        phrase("For each group of cuts, multiply over the union of their elements, each once."),
+    ],
+    "blocks": [
+        phrase("Merge the series, parallel and k-of-n blocks, from the inside out."),
+        phrase("If none is left to merge, take one element as up and then as down."),
+    ],
+}
+
+
+def polynomial(problem: Problem) -> Question:
+    system = problem.system
+    measure = Measure(dict.fromkeys(system.elements, R_POINTS))
+    mistakes, near = _usual(system, measure), problem.near_misses.of(measure)
+    return Question(
+        say("Write the system's reliability when every element has the reliability R."),
+        [*map(say, _BY_TERMS[_method(system)]), say("The coefficients must add up to 1.")],
+        Expression(system.reliability(), R_POINTS, measure.of(system), mistakes, near),
+        lambda: by_hand(system, R),
+        from_own_lists(measure),
+    )
+
+
+def reliability(problem: Problem) -> Question:
+    system, measure = problem.system, Measure(problem.p)
+    return Question(
+        say("Find the exact reliability for the reliabilities in the table."),
+        [say(hint) for hint in _BY_TERMS[_method(system)]],
+        measured(problem, measure, _usual(system, measure)),
+        lambda: by_hand(system, measure.p),
+        from_own_lists(measure),
+    )
+
+
+def lifetime(problem: Problem) -> Question:
+    system, rates, time = problem.system, _rates(problem), problem.data["time"]
+    survives = {name: exp(-rate * time) for name, rate in rates.items()}
+    measure, shared = Measure(survives), _shared_rate(rates)
+    first = system.elements[0]
+    mistakes = [
+        Mistake("one-element", say("That is one element's R(t)."), survives[first]),
+        *_usual(system, measure),
+        Mistake(
+            "failure-for-survival",
+            say(
+                "You have put in 1 − exp(−λt), which is the probability that an element has failed."
+            ),
+            system.reliability({name: 1 - r for name, r in survives.items()}),
+        ),
+        Mistake(
+            "linearised",
+            say("1 − λt only approximates exp(−λt)."),
+            system.reliability({name: max(0.0, 1.0 - rate * time) for name, rate in rates.items()}),
+        ),
+    ]
+
+    def solve() -> Derivation:
+        rows = [[name, rates[name], r] for name, r in survives.items()]
+        step = Step(
+            say("An element still works with probability exp(−λt)."),
+            equation(named("R", of=time), survives[first])
+            if shared
+            else Table([say("Element"), "λ", "R(t)"], rows),
+        )
+        working = by_hand(system, survives)
+        return concluding(say("R(t) from the lifetimes"), working.value, step, working)
+
+    return Question(
+        say("Find the system's reliability R(t) at the given time t, from the failure rates."),
+        [
+            say("An element has R = exp(−λt)."),
+            say("Put that into the formula for the system's reliability."),
+        ],
+        measured(problem, measure, mistakes, symbols={**shared, "t": time}),
+        solve,
+        _follows(measure, is_alike=bool(shared)),
+    )
+
+
+def mean(problem: Problem) -> Question:
+    system, rates = problem.system, _rates(problem)
+    measure, shared = area(rates), _shared_rate(rates)
+    rate = rates[system.elements[0]]
+    mistakes = [
+        Mistake("one-element", say("That is one element's mean life."), 1 / rate),
+        Mistake("rate-forgotten", say("That is in units of 1/λ."), measure.of(system) * rate),
+        Mistake("all-in-series", say("The rates add only in series."), 1 / sum(rates.values())),
+        *_usual(system, measure)[:2],
+    ]
+
+    def solve() -> Derivation:
+        laws = {name: exponential(Fraction(str(each))) for name, each in rates.items()}
+        return systems.lifetime(system, laws[system.elements[0]] if shared else laws).explain_mean()
+
+    return Question(
+        say("Find the system's mean life, from the failure rates."),
+        [
+            say("The mean is the area under R(t)."),
+            say("A term c·R^k has the area c/(kλ).")
+            if shared
+            else say("A term c·exp(−a·t) has the area c/a."),
+        ],
+        measured(problem, measure, mistakes, unit=problem.unit, symbols=shared),
+        solve,
+        _follows(measure, is_alike=bool(shared)),
+    )
+
+
+def measured(problem: Problem, measure: Measure, mistakes: list[Mistake], **more: Any) -> Number:
+    """The judge of a measure of the system, which knows its near misses."""
+    near = problem.near_misses
+    value = float(measure.of(problem.system))
+    return Number(value, mistakes, near.of(measure), bulk=near.bulk(measure), **more)
+
+
+def area(rates: Mapping[str, float]) -> Measure:
+    """The area under R(t) for exponential elements, by the trapezoid rule in ln t."""
+    times = area_times(rates)
+    return Measure(
+        {x: np.exp(-rate * times) for x, rate in rates.items()}, lambda r: under(r, times)
+    )
+
+
+def area_times(rates: Mapping[str, float]) -> np.ndarray:
+    first, last = 1e-15 / sum(rates.values()), 50 / min(rates.values())
+    return np.exp(np.arange(np.log(first), np.log(last), 0.2))
+
+
+def under(curve: np.ndarray, times: np.ndarray) -> float:
+    """A curve that does not come down to 0 has no area."""
+    return 0.2 * float(curve @ times) if abs(curve[-1]) < 1e-9 else np.nan
+
+
+def by_hand(system: System, p: Any) -> Derivation:
+    method = _method(system)
+    return by_blocks(system, p) if method == "blocks" else inclusion_exclusion(system, p, method)
+
+
+def by_blocks(system: System, p: Any) -> Derivation:
+    """Block formulas, after decomposition if they do not apply at once."""
+    if (blocks := Blocks(system)).tangled:
+        return decompose(system, p)
+    p = data.probabilities(p, system.elements)
+    value = system.reliability(p)
+    step = Step(
+        say("Merge the series, parallel and k-of-n blocks, from the inside out."),
+        picture_of(system),
+        equation("R_s", whole_formula(blocks, p), value),
+    )
+    return concluding(say("Block formulas"), value, step)
+
+
+def _method(system: System) -> str:
+    paths, cuts = system.count_paths(), system.count_cuts()
+    if min(paths, cuts) > 5 or not Blocks(system).tangled:
+        return "blocks"
+    return "paths" if paths <= cuts else "cuts"
+
+
+def _rates(problem: Problem) -> dict[str, float]:
+    rate = problem.data["rate"]
+    return {x: rate[x] if isinstance(rate, Mapping) else rate for x in problem.system.elements}
+
+
+def _shared_rate(rates: Mapping[str, float]) -> dict[str, float]:
+    """λ as a symbol that an answer may use, if all the elements have the same."""
+    return {"λ": min(rates.values())} if len(set(rates.values())) == 1 else {}
+
+
+def _follows(measure: Measure, is_alike: bool) -> list[Follows]:
+    """From the student's own lists; and first, if the elements are alike, their polynomial."""
+    follows = from_own_lists(measure)
+    if is_alike:
+        each = np.asarray(next(iter(measure.p.values())))
+        follows.insert(0, from_own("polynomial", lambda own: measure.finish(own(each))))
+    return follows
+
+
+def _usual(system: System, measure: Measure) -> list[Mistake]:
+    paths, cuts = system.minimal_paths(), system.minimal_cuts()
+    p, finish = measure
+    return [
+        Mistake(
+            "upper-bound",
+            say(
+                "That is the upper bound: you treated paths that share {name} as independent.",
+                name=_busiest(paths),
+            ),
+            finish(upper_bound(paths, p)),
+        ),
+        Mistake(
+            "lower-bound",
+            say(
+                "That is the lower bound: you treated cuts that share {name} as independent.",
+                name=_busiest(cuts),
+            ),
+            finish(lower_bound(cuts, p)),
+        ),
+        Mistake("complement", say("That is the unreliability."), finish(1 - system.reliability(p))),
+        Mistake(
+            "paths-added-up",
+            say(
+                "That only adds the paths' probabilities: a state in which two work is counted "
+                "twice."
+            ),
+            finish(sum(prod(p[name] for name in sorted(path)) for path in paths)),
+        ),
+    ]
+
+
+def _busiest(sets: Sets) -> str:
+    return Counter(name for each in sets for name in sorted(each)).most_common(1)[0][0]

@@ -1,0 +1,153 @@
+"""One student's variant of an exercise."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from relkit.course.exercises.dice import PLACEHOLDER
+from relkit.course.exercises.finding import find_exercise
+from relkit.course.exercises.judges import BLANK, RIGHT, UNREAD, WRONG, Judge, Verdict
+from relkit.course.exercises.reading import LONGEST, Reading, as_text, in_words
+from relkit.course.exercises.statement import statement
+from relkit.course.exercises.variants import Variant
+from relkit.errors import RelkitError, whole
+from relkit.messages import say
+from relkit.working.derivation import Derivation, Shown, Step, publish
+from relkit.working.formula import equation
+from relkit.working.table import Table
+
+RECORD_FORMAT = 2
+_SIGNS = {RIGHT: "✓", WRONG: "✗"}
+
+
+class Judged(NamedTuple):
+    verdict: Verdict
+    reading: Reading | None = None
+
+
+def judged(judge: Judge, text: str) -> Judged:
+    if not text:
+        return Judged(Verdict(BLANK, say("No answer yet.")))
+    try:
+        if len(text) > LONGEST:
+            raise RelkitError(
+                say("An answer may have at most {longest:,} characters.", longest=LONGEST)
+            )
+        reading = judge.read(text)
+    except RelkitError as error:
+        sentences = say("This was not understood."), str(error), judge.advice
+        return Judged(Verdict(UNREAD, " ".join(sentences)))
+    return Judged(judge.verdict(reading), reading)
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    """The verdict on an answer. Its display also records the answer in the notebook.
+
+    `status` is "right", "wrong", "too few digits", "not understood" or "no answer".
+    """
+
+    correct: bool
+    message: str
+    status: str
+    read_as: str | None
+    mistake: str | None
+    _step: Step
+    _record: Mapping[str, Any]
+
+    def __bool__(self) -> bool:
+        return self.correct
+
+    def __str__(self) -> str:
+        return self.message
+
+    def __repr__(self) -> str:
+        return self.message + ("\n" + say("Read as:") + " " + self.read_as if self.read_as else "")
+
+    def _ipython_display_(self) -> None:
+        publish("", self._step, relkit=self._record)
+
+
+class Task:
+    """`system` and `data` are the student's own, and `questions` maps names to what is asked."""
+
+    def __init__(self, variant: Variant) -> None:
+        self.name, self.student = variant.exercise.name, variant.student
+        self.system, self.data = variant.problem.system, variant.problem.data
+        self._variant = variant
+
+    @property
+    def questions(self) -> dict[str, str]:
+        return {name: question.prompt for name, question in self._variant.questions.items()}
+
+    def check(self, question: str, answer: Any, *more: Any) -> Feedback:
+        """Judge an answer, given as text, a number, sets or a sympy formula."""
+        asked = self._variant.question(question)
+        text = as_text(answer, *more)[: LONGEST + 1]
+        (status, message, mistake, picture), reading = judged(asked.judge, text)
+        shown: list[Shown] = [picture] if picture else []
+        if reading:
+            shown.insert(0, equation(in_words(say("Read as:") + " "), reading.shown, relation=""))
+        if status == BLANK:
+            lead = f"{message} {asked.judge.advice}"
+        else:
+            echo = say("Your answer: {text}.", text=text)
+            lead = " ".join([_SIGNS.get(status, "?"), echo, message])
+        read_as = reading.shown.text if reading else None
+        record = self._record(question=question, answer=text)
+        return Feedback(
+            status == RIGHT, message, status, read_as, mistake, Step(lead, *shown), record
+        )
+
+    def hint(self, question: str = "", stage: int = 1) -> Derivation:
+        """The hints up to this stage. Each stage gives more away."""
+        hints = self._variant.question(question).hints
+        shown = hints[: whole("stage", stage, 1)]
+        stage, count = len(shown), len(hints)
+        if stage < count:
+            title = say(
+                "Hint {stage} of {count} (stage={next} gives more)",
+                stage=stage,
+                count=count,
+                next=stage + 1,
+            )
+        else:
+            title = say("Hint {stage} of {count} (the last)", stage=stage, count=count)
+        return Derivation(title, tuple(map(Step, shown)), shown[-1])
+
+    def solution(self, question: str = "") -> Derivation:
+        """The full working for this variant. Its `.value` is the answer."""
+        return self._variant.question(question).solve()
+
+    def _record(self, **more: str) -> dict[str, Any]:
+        if digest := self._variant.exercise.digest:
+            more["digest"] = digest
+        return {"format": RECORD_FORMAT, "exercise": self.name, "student": self.student, **more}
+
+    def _heading(self) -> str:
+        if self.student == PLACEHOLDER:
+            return say("This is only a sample: put your own number in the cell above.")
+        return say("The variant of {student}.", student=self.student)
+
+    def __repr__(self) -> str:
+        asked = (f"{name}: {prompt}" for name, prompt in self.questions.items())
+        return "\n".join([self._heading(), str(statement(self._variant.problem)), *asked])
+
+    def _ipython_display_(self) -> None:
+        given = statement(self._variant.problem)
+        asked = enumerate(self._variant.questions.items(), 1)
+        rows = [[i, name, question.judge.advice] for i, (name, question) in asked]
+        forms = Table(["", say("Question"), say("How to answer")], rows)
+        publish(self._heading(), Step(given.text, *given.shown, forms), relkit=self._record())
+
+
+def exercise(name: str | Path, student: str | int, *, secret: str = "") -> Task:
+    """A student's own variant of an exercise. It is the same on every machine.
+
+    `name` is a built-in exercise's, or an exercise file's path or text. `secret` is an exam's.
+
+    >>> rk.exercise("paths-and-cuts", student="123456").check("cuts", "ABCDEFG").correct
+    False
+    """
+    return Task(find_exercise(name).variant(student, secret))

@@ -1,0 +1,1 @@
+"""The files that only the course reads: class lists, notebooks and its own material."""

@@ -1,0 +1,252 @@
+"""Moodle's offline grading sheet, filled in with every other cell kept as it was."""
+
+import csv
+import html
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from io import StringIO
+from pathlib import Path
+from typing import NamedTuple
+
+from relkit.course.exercises.marks import Mark
+from relkit.course.marking.hand_ins import Sender
+from relkit.errors import RelkitError, limits, some
+from relkit.files.decoding import OLD_EXCEL, ZIP, decode, reading, without_hint
+from relkit.files.loading import read_bytes
+from relkit.files.saving import csv_bytes
+from relkit.files.values import NO_IN_ANY_LANGUAGE
+from relkit.messages import local_digits, phrase, say
+
+_IDENTIFIER = re.compile(r"(\D*?)\s*(\d+)\s*")
+_NUMBER = re.compile(r"\d{1,9}([.,]\d{1,9})?")
+_MOMENT = re.compile(r"-|[^<]{0,50}\d{4}[^<]{0,9}\d[:.]\d\d[^<]{0,9}")
+_GROUP = ("group", "grup", "groep", "skupin", "груп")
+
+
+class Result(NamedTuple):
+    """The marks for one notebook."""
+
+    marks: Mapping[str, Mark]
+    answers: Mapping[str, str]
+    carry: float
+
+    @property
+    def score(self) -> float:
+        return round(sum(mark.points(self.carry) or 0 for mark in self.marks.values()), 9)
+
+    @property
+    def share(self) -> float:
+        return self.score / len(self.marks)
+
+    def feedback(self) -> str:
+        """As HTML, which is how Moodle takes a comment."""
+        lines = [say("Score: {score:g} out of {count}.", score=self.score, count=len(self.marks))]
+        for name, mark in self.marks.items():
+            if answer := self.answers.get(name, "")[:200]:
+                points = local_digits(f"{mark.points(self.carry) or 0:g}")
+                given = say("Your answer: {answer}.", answer=answer)
+                lines.append(f"{name} ({points}/1). {given} {mark.message}")
+            else:
+                lines.append(f"{name} (0/1). " + say("No answer."))
+        return "".join(f"<p>{_as_text(line)}</p>" for line in lines)
+
+
+def _as_text(line: str) -> str:
+    text = html.escape(re.sub("[\0-\x1f\ud800-\udfff]", " ", line), quote=False)
+    # Polish Excel starts a cell after each semicolon, and would take these for a formula.
+    return re.sub(r'(?<=;)[\s"]*[=+@-][\s"=+@-]*', lambda run: _entities(run[0]), text)
+
+
+def _entities(text: str) -> str:
+    return "".join(f"&#{ord(letter)};" for letter in text)
+
+
+@dataclass(frozen=True)
+class GradingSheet:
+    """The headers are in the teacher's language, so columns are also told by their order."""
+
+    header: list[str]
+    rows: list[list[str]]
+    delimiter: str
+    identifier: int
+    grade: int  # Maximum grade comes next
+    feedback: int | None
+
+    def filled(self, results: Mapping[Sender, Result | None]) -> tuple[bytes, list[str]]:
+        """The copy to upload, and notes on what was not simply filled in."""
+        rows = [list(row) for row in self.rows]
+        strangers, unmarked, locked, replaced = (list[str]() for _ in range(4))
+        matched = set[int]()
+        for sender, result in results.items():
+            if not (places := self._rows_of(sender)):
+                strangers.append(str(sender))
+            for place in places:
+                matched.add(place)
+                row = rows[place]
+                if result is None:
+                    unmarked.append(self._who(row))
+                elif self._is_locked(row):
+                    locked.append(self._who(row))
+                else:
+                    if row[self.grade].strip() or (self.feedback and row[self.feedback].strip()):
+                        replaced.append(self._who(row))
+                    self._fill(row, result)
+        if not matched:
+            raise RelkitError(
+                say(
+                    "No hand-in belongs to anyone on the grading sheet. Download the sheet and "
+                    "the ZIP from the same assignment, and keep the names that Moodle gave the "
+                    "files."
+                )
+            )
+        absent = [self._who(row) for place, row in enumerate(rows) if place not in matched]
+        notes = [
+            say(sentence, who=some(who, most=40))
+            for sentence, who in [
+                (phrase("Not on the grading sheet: {who}."), strangers),
+                (phrase("No grade, as nothing was handed in: {who}."), absent),
+                (phrase("No grade, as the hand-in could not be marked: {who}."), unmarked),
+                (phrase("Left alone, as the grade cannot be changed: {who}."), locked),
+                (phrase("An earlier grade or comment is replaced in the copy: {who}."), replaced),
+            ]
+            if who
+        ]
+        if self.feedback is None:
+            notes.append(
+                say("The sheet has no column for feedback comments, so it has grades only.")
+            )
+        return csv_bytes([self.header, *rows], self.delimiter), notes
+
+    def _rows_of(self, sender: Sender) -> list[int]:
+        # A group's ID is no participant's, though it may equal one: a group goes by its name.
+        # Group stands before Grade, or before Marker if there is one.
+        rows, name = list(enumerate(self.rows)), _in_path(sender.name)
+        beside = range(max(self.identifier + 2, self.grade - 2), self.grade)
+        members = {
+            place: row[column]
+            for place, row in rows
+            for column in beside
+            if name and _in_path(row[column]) == name
+        }
+        if len(groups := sorted(set(members.values()))) > 1:
+            raise RelkitError(
+                say(
+                    "The groups {groups} have the same name in Moodle's ZIP. Rename one, and "
+                    "download the sheet and the ZIP again.",
+                    groups=some(groups),
+                )
+            )
+        if members:
+            return list(members)
+        titles = [self.header[column].strip().casefold() for column in beside]
+        has_groups = any(title.startswith(_GROUP) for title in titles)
+        found = []
+        for place, row in rows:
+            word, number = _identified(row[self.identifier])
+            is_named = _in_path(word) in name or _in_path(row[self.identifier + 1]) in name
+            if number == sender.id and (is_named or not has_groups):
+                found.append(place)
+        return found
+
+    def _who(self, row: list[str]) -> str:
+        name = row[self.identifier + 1]
+        is_blind = self.header[self.identifier + 1].casefold() in ("status", "stan")
+        return row[self.identifier] if is_blind else f"{name} ({row[self.identifier]})"
+
+    def _is_locked(self, row: list[str]) -> bool:
+        """Grade can be changed follows Maximum grade, or else the marking workflow's state."""
+        cells = row[self.grade + 2 : self.grade + 4]
+        return any(cell.strip().casefold() in NO_IN_ANY_LANGUAGE for cell in cells)
+
+    def _fill(self, row: list[str], result: Result) -> None:
+        most = row[self.grade + 1].strip()
+        grade = f"{result.share * float(most.replace(',', '.')):.2f}"
+        row[self.grade] = grade.replace(".", ",") if "," in most else grade
+        if self.feedback is not None:
+            row[self.feedback] = result.feedback()
+
+
+def _in_path(name: str) -> str:
+    """Moodle drops some punctuation from a name that it puts in a path."""
+    kept = re.sub(r"""[&<>"`|':\\/?*]""", "", unicodedata.normalize("NFC", name.casefold()))
+    return " ".join(kept.replace("_", " ").split()).strip(". ")
+
+
+def _identified(cell: str) -> tuple[str, str]:
+    found = _IDENTIFIER.fullmatch(cell[:200])
+    return (found[1], found[2]) if found else ("", "")
+
+
+def read_sheet(path: str | Path) -> GradingSheet:
+    raw = read_bytes(path)
+    with reading(path, raw):
+        if raw.startswith((ZIP, OLD_EXCEL)):
+            raise RelkitError(say("Give the grading sheet as the .csv that Moodle saved."))
+        try:
+            text = raw.decode("utf-8-sig")  # not tidied, so that each cell goes back as it came
+        except UnicodeDecodeError:
+            text = decode(raw)
+        return _sheet(without_hint(text))
+
+
+def _sheet(text: str) -> GradingSheet:
+    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
+    reader = csv.reader(StringIO(text, newline=""), delimiter=delimiter, strict=True)
+    usual = csv.field_size_limit(limits.file_bytes)  # a cell may hold a long online text
+    try:
+        lines = [(number, row) for number, row in enumerate(reader, 1) if "".join(row).strip()]
+    except csv.Error as error:
+        raise RelkitError(str(error)) from None
+    finally:
+        csv.field_size_limit(usual)
+    limits.check(
+        "rows", len(lines), say("The table has too many rows"), say("Mark one group at a time.")
+    )
+    if len(lines) < 2:
+        raise RelkitError(say("It lists no participants."))
+    header, *rows = (row for _, row in lines)
+    if uneven := [number for number, row in lines if len(row) != len(header)]:
+        raise RelkitError(
+            say(
+                "Row {row} has more or fewer cells than the header. Give the sheet as Moodle "
+                "saved it.",
+                row=uneven[0],
+            )
+        )
+    titles = [title.strip().casefold() for title in header]
+    columns = [[cell.strip() for cell in column] for column in zip(*rows, strict=True)]
+
+    identifiers = (i for i, cells in enumerate(columns) if all(_identified(x)[0] for x in cells))
+    if (identifier := next(identifiers, None)) is None:
+        raise RelkitError(
+            say(
+                'It is not a grading sheet: no column has identifiers such as "Participant 123". '
+                'In the assignment, choose "Download grading worksheet", and give that file '
+                "unedited."
+            )
+        )
+    maxima = [
+        i
+        for i in range(identifier + 2, len(header))
+        if all(map(_NUMBER.fullmatch, columns[i]))
+        and len(set(columns[i])) == 1
+        and all(not cell or _NUMBER.fullmatch(cell) for cell in columns[i - 1])
+    ]
+    maxima = [i for i in maxima if titles[i].startswith(("max", "maks"))] or maxima
+    if not maxima:
+        raise RelkitError(
+            say(
+                "It has no Grade followed by Maximum grade. Set the assignment to be graded in "
+                "points, not on a scale, and give the sheet as Moodle saved it."
+            )
+        )
+    later = range(maxima[-1] + 1, len(header))
+    comments = [i for i in later if re.search("[ck]omm?ent|feedback|zwrotn", titles[i])]
+    # Else the last column is the comments' if it follows Last modified (grade).
+    is_moment = [all(map(_MOMENT.fullmatch, columns[i])) for i in later]
+    if not comments and is_moment[-2:] == [True, False] and "(" not in titles[-1]:
+        comments = [later[-1]]
+    feedback = comments[-1] if comments else None
+    return GradingSheet(header, rows, delimiter, identifier, maxima[-1] - 1, feedback)

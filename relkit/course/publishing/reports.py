@@ -1,0 +1,132 @@
+"""A saved worksheet as one HTML file to hand in."""
+
+import re
+from html import escape
+from pathlib import Path
+
+from relkit.course.exercises.built_in import BUILT_IN
+from relkit.course.exercises.dice import PLACEHOLDER
+from relkit.course.exercises.records import answers_in, is_stale, recorded, typed
+from relkit.course.files.notebooks import Cell, Output, read_cells
+from relkit.course.publishing import pages
+from relkit.course.publishing.scores import score_of
+from relkit.errors import some
+from relkit.messages import in_every_language, phrase, say
+from relkit.progress import waiting
+
+_STYLE = """
+@page { size: A4; margin: 20mm;
+  @bottom-center { content: counter(page) " / " counter(pages); font: 9pt sans-serif } }
+body { max-width: 46em; margin: 2em auto; padding: 0 1em; font-size: 11pt; overflow-wrap: anywhere;
+  print-color-adjust: exact }
+@media print { body { margin: 0; padding: 0 } }
+img { max-height: 22em; object-fit: contain; object-position: left }
+tr, img, .formula, .math, .empty, .together { break-inside: avoid }
+.empty { border: 2px solid #d55e00; padding: .2em 1em }
+.score { border: 2px solid #005a8d; padding: .2em 1em .5em; margin: 1em 0 }
+.score h2 { margin: .4em 0 }
+.score td { vertical-align: baseline }
+.score td:not(:last-child) { white-space: nowrap }
+.answer { border-left: 5px solid #bbb; padding: .1em .8em; margin: .3em 0 .9em }
+.answer.right { border-color: #009e73 }
+.answer.lost { border: 2px solid #d55e00; border-left-width: 5px }
+.lost { background: #fdeee3 }
+.right b { color: #006b4e }
+.lost b { color: #a33f00 }
+"""
+_NUMBER = phrase("Number")  # of the exercise; not every title table has this row
+_TITLE_ROWS = (
+    phrase("Exercise"),
+    _NUMBER,
+    phrase("Authors"),
+    phrase("Date performed"),
+    phrase("Date handed in"),
+)
+_CONCLUSIONS, _ADVICE = phrase("Conclusions"), phrase("How to answer")
+PROMPT = phrase("*Double-click here, and write what you found.*")
+
+
+@waiting("Report")
+def report(
+    notebook: str | Path, path: str | Path | None = None, *, overwrite: bool = False
+) -> pages.Written:
+    """Write a saved worksheet's report. The result lists the required parts that are `missing`."""
+    notebook = Path(notebook)
+    cells = read_cells(notebook)
+    score = score_of(cells)
+    body = _body(cells, score.answers, notebook.parent)
+    body.insert(1, score.summary)  # under the title table
+    if empty := _still_empty(cells):
+        items = "".join(f"<li>{escape(part)}</li>" for part in empty)
+        lead = say("Still empty:")
+        body.insert(0, f'<div class="empty"><p><b>{lead}</b></p><ul>{items}</ul></div>')
+    html = pages.document(pages.title_of(cells, notebook.stem), _STYLE, "\n".join(body))
+    return pages.Written(pages.write(html, path, notebook.with_suffix(".html"), overwrite), empty)
+
+
+def _any(message: str) -> str:
+    """A pattern for the message, since a worksheet may be in another language than its report."""
+    return "(?:" + "|".join(map(re.escape, in_every_language(message))) + ")"
+
+
+def _body(cells: list[Cell], answers: dict[str, str], folder: Path) -> list[str]:
+    """Each marked answer stands where its question is first checked, in place of saved verdicts."""
+    parts, unplaced, after_text = list[str](), dict(answers), False
+    for cell in cells:
+        if "instructions" in cell.tags:
+            continue
+        if cell.kind != "code":
+            parts.append(pages.text_html(re.sub(_any(PROMPT), "", cell.source), cell, folder))
+            after_text = True
+            continue
+        checked = [x["question"] for x in (*typed(cell), *recorded(cell)) if "question" in x]
+        if marked := [name for name in dict.fromkeys(checked) if name in answers]:
+            html = "".join(unplaced.pop(name, "") for name in marked)
+            for output in cell.outputs:
+                is_verdict = "text/markdown" in output.data
+                if not is_verdict and not is_stale(cell):
+                    html += pages.output_html(output, cell, folder)
+        else:
+            html = "" if _is_aside(cell) else _code_html(cell, folder)
+        if html:
+            lead = parts.pop() if after_text and len(parts) > 1 else ""
+            parts.append(f'<div class="together">{lead}{html}</div>' if lead else html)
+            after_text = False
+    return parts
+
+
+def _code_html(cell: Cell, folder: Path) -> str:
+    outputs = [pages.output_html(x, cell, folder) for x in cell.outputs if not _is_advice(x)]
+    code = pages.code_html(cell) if pages.needs_code(cell) else ""
+    return code + "".join(outputs)
+
+
+def _is_advice(output: Output) -> bool:
+    return bool(re.search(rf"\| {_any(_ADVICE)} \|", output.data.get("text/markdown", "")))
+
+
+def _is_aside(cell: Cell) -> bool:
+    return cell.kind == "code" and bool(re.search(r"\.(hint|report)\(", cell.source))
+
+
+def _still_empty(cells: list[Cell]) -> list[str]:
+    written = [cell for cell in cells if cell.kind != "code" and "instructions" not in cell.tags]
+    text = "\n".join(cell.source for cell in written)
+    empty = [
+        say("the title table: {row}", row=say(row))
+        for row in _TITLE_ROWS
+        if not re.search(rf"^\|\W*{_any(row)}[ *]*\|[^\w\n]*\w", text, re.M)
+        and (row != _NUMBER or re.search(rf"^\|\W*{_any(row)}", text, re.M))
+    ]
+    name, student, given, *_ = answers_in(cells)
+    if name:
+        checked = [each["question"] for cell in cells for each in typed(cell) if "question" in each]
+        asked = BUILT_IN[name].asks if name in BUILT_IN else dict.fromkeys(checked)
+        if student.strip() in ("", PLACEHOLDER):
+            empty.append(say("the student's number"))
+        if blank := [key for key in asked if key not in given]:
+            empty.append(say("the answers to {questions}", questions=some(blank)))
+    conclusions = re.search(rf"^#+ *{_any(_CONCLUSIONS)}.*\n?((?s:.*))", text, re.M)
+    if not conclusions or not re.sub(_any(PROMPT), "", conclusions[1]).strip():
+        empty.append(say("the conclusions"))
+    return empty + pages.unfinished_cells([cell for cell in cells if not _is_aside(cell)])

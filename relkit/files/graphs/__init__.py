@@ -1,0 +1,1 @@
+"""Graph formats: GraphML, GML, JSON and EPANET."""
