@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from relkit.errors import RelkitError, check_choice, limits, some, whole
 from relkit.files import values
 from relkit.files.decoding import decode, is_workbook, read_bytes, reading, without_hint
-from relkit.files.tables import sheets
+from relkit.files.tables import opening, sheets
 from relkit.files.tables.sheets import Row, Sheet
-from relkit.files.values import folded
+from relkit.files.units import folded, is_time, plain_unit
 from relkit.messages import english, phrase, say
 
 # Titles without case, accents, spaces or units. The first kind that fits wins.
@@ -28,7 +28,7 @@ _RUNNING = re.compile(
 )
 _NUMERIC = re.compile(r"[-−+'>]? ?[.,]?\d[\d.,'’ ]*([eE][-+]?\d+)? ?\+?")
 _ZERO = re.compile(r"[-−+']?0+([.,]0*)?([eE][-+]?\d+)?")
-_PLAIN_UNITS = {"h", "d", "year", "min", "s", "km", "cycles"}
+_UNITS_OF_USE = {"km", "cycles"}  # a life may be measured in these too
 
 
 class Times(NamedTuple):
@@ -55,47 +55,67 @@ def _has_number(row: Row) -> bool:
 
 
 def _is_unit(text: str) -> bool:
-    return text in ("-", "[-]") or values.plain_unit(text) in _PLAIN_UNITS
+    unit = plain_unit(text)
+    return text in ("-", "[-]") or is_time(unit) or unit in _UNITS_OF_USE
+
+
+def _has_numbers(sheet: Sheet) -> bool:
+    return any(map(_has_number, sheet.rows))
 
 
 def _page(raw: bytes, name: str | None) -> Sheet:
     book = sheets.workbook(raw)
-    if name is not None:
-        check_choice("Unknown sheet {value!r}.", name, book)
-        return book[name]
-    filled = [name for name in book if sum(map(_has_number, book[name].rows))]
-    if len(filled) > 1:
-        raise RelkitError(
-            say(
-                "It has numbers on the sheets {sheets}. Choose one with sheet.", sheets=some(filled)
-            )
-        )
-    return book[filled[0]] if filled else Sheet([])
+    if_several = phrase("It has numbers on the sheets {sheets}. Choose one with sheet.")
+    return book[opening.choose_sheet(book, _has_numbers, if_several, name)]
 
 
 def _delimited(text: str) -> Sheet:
     for number, line in enumerate(text.split("\n"), 1):
         # Alone in its row, a spreadsheet's error would pass for a comment.
         Row(number, [line.strip(",;\t ")]).check(0, say("time"))
-    lines = [line for line in text.split("\n", 200)[:200] if line.strip()]
-    # A comma may belong to a number, so another mark wins if it is on half as many lines.
-    weights = {";": 2, "\t": 2, "|": 2, ",": 1}
-    mark = max(weights, key=lambda mark: weights[mark] * sum(mark in line for line in lines))
-    if mark != "," and any(mark in line for line in lines):
+    mark = opening.guess_delimiter(text)
+    if mark != "," and any(mark in line for line in opening.first_lines(text)):
         return sheets.split(text, mark)
+    return _by_commas_or_lines(text)
+
+
+def _by_commas_or_lines(text: str) -> Sheet:
+    """The commas may split the cells, or be the decimal marks of a lone column."""
+    lines = opening.first_lines(text)
     by_commas = sheets.split(text, ",")
-    titles = _header(by_commas.rows, None).cells
-    if len(titles) > 1 and not (len(titles) == 2 and _is_unit(titles[1]) and _kind(titles[0])):
+    header = _header(by_commas.rows, None)
+    if len(header.cells) > 1 and not _is_title_and_unit(header, by_commas, lines):
         return by_commas
-    if not titles and all(re.fullmatch(r"[\d.]+,[01]", line.strip()) for line in lines) and lines:
+    like_time_and_flag = [re.fullmatch(r"[\d.]+,[01]", line.strip()) for line in lines]
+    if not header.cells and lines and all(like_time_and_flag):
         raise RelkitError(
             say("A comma here may be a decimal mark or a separator. Title the columns.")
         )
     if any(len(row.cells) > 1 for row in by_commas.rows) or '"' in text:
         whole_lines = sheets.split(text, "\t")
-        if any(map(_has_number, whole_lines.rows)):
+        if _has_numbers(whole_lines):
             return whole_lines
     return by_commas
+
+
+def _is_title_and_unit(header: Row, table: Sheet, lines: list[str]) -> bool:
+    """Whether the header is one title, as "time, h" is, and not two, as "id,days" is."""
+    if len(header.cells) != 2:
+        return False
+    title, unit = header.cells
+    kind = _kind(title)
+    if not kind or not _is_unit(unit):
+        return False
+    spaced = [line for line in lines if ", " in line]
+    if any(_NUMERIC.fullmatch(line.strip()) for line in spaced):  # "1, 20" is two numbers
+        return False
+    if any(f"{title}, {unit}" in line for line in spaced):
+        return True
+    if plain_unit(unit) == "week":  # more often the number of a week, in a column of its own
+        return False
+    if kind in ("failed", "running"):
+        return _holds_ages(table.below(header), 0)
+    return kind.endswith("time")
 
 
 def _header(rows: list[Row], column: str | None) -> Row:
@@ -220,9 +240,9 @@ def _read(table: Sheet, header: Row, column: str | None) -> Times:
 def _collect(
     rows: list[Row], titles: list[str], roles: dict[int, str], delimiter: str, found: Times
 ) -> None:
-    times, flags, counts = (
-        [at for at, role in roles.items() if role.endswith(x)] for x in ("time", "status", "count")
-    )
+    times = [at for at, role in roles.items() if role in ("time", "running time")]
+    flags = [at for at, role in roles.items() if role == "status"]
+    counts = [at for at, role in roles.items() if role == "count"]
     if len(counts) > 1 or (len(times) > 1 and flags + counts):
         raise RelkitError(say("Keep one column of times, with at most one of counts beside it."))
     cells = [row.datum(at, "") for row in rows for at in times]

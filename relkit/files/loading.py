@@ -1,26 +1,33 @@
-"""Telling a file's format, and handing it to the right reader."""
+"""Telling a file's format, and handing it to the right reader.
+
+A reader is imported when its format is read, so that no job loads them all.
+"""
 
 import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element
 
-from relkit.errors import RelkitError, TooLarge, check_choice, some
-from relkit.files import notation_file
+from relkit.errors import RelkitError
 from relkit.files.decoding import decode, is_workbook, parse_xml, read_bytes, reading, without_hint
-from relkit.files.graphs import epanet, gml, graphml, json_graphs
 from relkit.files.model import Model
-from relkit.files.open_psa import fault_trees
-from relkit.files.open_psa.assembly import Assembly
-from relkit.files.tables import elements, sheets
-from relkit.files.tables.elements import Likeness
-from relkit.messages import say
+from relkit.messages import phrase, say
 from relkit.progress import waiting
 from relkit.structure.shapes import Network
 from relkit.structure.system import inside
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".txt", ".graphml", ".gml", ".json", ".xml", ".inp")
+
+
+class _TextFile(NamedTuple):
+    text: str
+    suffix: str
+    path: Path | None  # if it may include other files
+    size: int
+    encoding: str | None
+    notes: list[str]
 
 
 @waiting("Reading")
@@ -50,11 +57,13 @@ def load(
 
 
 def _from_several(paths: Sequence[Any], top: str | None, encoding: str | None) -> Model:
+    from relkit.files.open_psa import assembly, fault_trees
+
     if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
         raise RelkitError(
             say('A list of files must hold their paths, as in ["tree.xml", "data.xml"].')
         )
-    files = Assembly(encoding, [])
+    files = assembly.Assembly(encoding, [])
     for path in paths:
         files.add_file(Path(path))
     return fault_trees.read(files.root, files.places, top, files.notes)
@@ -78,83 +87,96 @@ def from_bytes(
         else:
             notes: list[str] = []
             text = decode(raw, encoding, notes)
-            files, path = Assembly(encoding, notes), Path(name) if on_disk else None
-            files.size = len(raw)
-            model = _from_text(text, Path(name).suffix.lower(), source, sink, top, files, path)
+            text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of an example from the docs
+            path = Path(name) if on_disk else None
+            file = _TextFile(text, Path(name).suffix.lower(), path, len(raw), encoding, notes)
+            model = _from_text(file, source, sink, top)
         if (source, sink) != (None, None) and not isinstance(inside(model.system).shape, Network):
             raise RelkitError(say("It holds no network, so it has no source or sink to choose."))
     return model
 
 
 def _from_workbook(raw: bytes, source: Any, sink: Any, sheet: str | None) -> Model:
+    from relkit.files.tables import elements, opening, sheets
+
+    def likeness(page: sheets.Sheet) -> int:
+        """A table of elements has no better claim than a matrix on another sheet."""
+        return min(elements.likeness(page), elements.Likeness.MATRIX)
+
     book = sheets.workbook(raw)
-    if sheet is None:
-        likeness = {name: elements.likeness(each) for name, each in book.items()}
-        found = [name for name in book if likeness[name] >= Likeness.MATRIX]
-        if len(found) > 1:
-            raise RelkitError(
-                say(
-                    "It has tables on the sheets {sheets}. Choose one with sheet.",
-                    sheets=some(found),
-                )
-            )
-        sheet = max(book, key=likeness.__getitem__, default=None)
-    check_choice("Unknown sheet {value!r}.", sheet, book)
+    if_several = phrase("It has tables on the sheets {sheets}. Choose one with sheet.")
+    sheet = opening.choose_sheet(book, likeness, if_several, sheet)
     filled = [each for each in book.values() if each.rows]
     notes = [say("Read the sheet {sheet!r} only.", sheet=sheet)] if len(filled) > 1 else []
-    return elements.read(book[str(sheet)], source, sink, notes)
+    return elements.read(book[sheet], source, sink, notes)
 
 
-def _from_text(
-    text: str, suffix: str, source: Any, sink: Any, top: Any, files: Assembly, path: Path | None
-) -> Model:
-    notes = files.notes
-    text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of an example copied from the docs
+def _from_text(file: _TextFile, source: Any, sink: Any, top: str | None) -> Model:
+    text, suffix, notes = file.text, file.suffix, file.notes
     if not (start := text.lstrip()[:1]):
         raise RelkitError(say("It is empty."))
+    if suffix in (".csv", ".tsv"):
+        return _from_table(without_hint(text), source, sink, notes)
     if suffix == ".inp":
+        from relkit.files.graphs import epanet
+
         return epanet.read(text, source, sink, notes)
-    is_table = suffix in (".csv", ".tsv")
-    if suffix in (".xml", ".graphml") or (start == "<" and not is_table):
+    if suffix in (".xml", ".graphml") or start == "<":
         root, lines = parse_xml(text)
         if root.tag == "opsa-mef":
-            files.add(root, lines, path)
-            return fault_trees.read(files.root, files.places, top, notes)
+            return _from_fault_tree(file, root, lines, top)
         if root.tag != "graphml":
             raise RelkitError(
                 say("It is XML, but <{tag}> is neither GraphML nor Open-PSA.", tag=root.tag)
             )
+        from relkit.files.graphs import graphml
+
         graph = graphml.parse(root, lines, notes)
     elif suffix == ".gml":
+        from relkit.files.graphs import gml
+
         graph = gml.parse(text)
-    elif suffix == ".json" or (start == "{" and not is_table):
+    elif suffix == ".json" or start == "{":
+        from relkit.files.graphs import json_graphs
+
         graph = json_graphs.parse(text, notes)
     else:
-        return _table_or_notation(without_hint(text), is_table, source, sink, notes)
-    from relkit.files.graphs import networks  # which loads networkx
+        return _table_or_notation(without_hint(text), source, sink, notes)
+    from relkit.files.graphs import networks
 
     return networks.read(graph, source, sink, notes)
 
 
-def _table_or_notation(
-    text: str, is_table: bool, source: Any, sink: Any, notes: list[str]
+def _from_fault_tree(
+    file: _TextFile, root: Element, lines: dict[Element, int], top: str | None
 ) -> Model:
-    if not is_table and text.startswith(notation_file.TITLE):  # whatever its names look like
+    from relkit.files.open_psa import assembly, fault_trees
+
+    files = assembly.Assembly(file.encoding, file.notes)
+    files.size = file.size
+    files.add(root, lines, file.path)
+    return fault_trees.read(files.root, files.places, top, file.notes)
+
+
+def _from_table(text: str, source: Any, sink: Any, notes: list[str]) -> Model:
+    from relkit.files.tables import elements, opening, sheets
+
+    delimiter = opening.guess_delimiter(text, elements.likeness)
+    return elements.read(sheets.split(text, delimiter), source, sink, notes)
+
+
+def _table_or_notation(text: str, source: Any, sink: Any, notes: list[str]) -> Model:
+    from relkit.files import notation_file
+
+    if text.startswith(notation_file.TITLE):  # whatever its names look like
         return notation_file.read(text, notes)
-    head = "\n".join(text.split("\n", 200)[:200])[:50_000]
-    delimiters = ";\t,|" if is_table else ";\t,"  # in the notation, | means parallel
-    likeness = {mark: _likeness(head, mark) for mark in delimiters}
-    delimiter = max(likeness, key=likeness.__getitem__)
-    enough = Likeness.TABLE if re.search("[&|(]", text) else Likeness.PART_OF_A_HEADER
-    if is_table or likeness[delimiter] >= enough:
+    from relkit.files.tables import elements, opening, sheets
+
+    marks = opening.DELIMITERS.replace("|", "")  # in the notation, | means parallel
+    delimiter = opening.guess_delimiter(text, elements.likeness, marks)
+    # A text with the notation's signs in it is a table only if it has a whole header.
+    has_signs = re.search("[&|(]", text)
+    enough = elements.Likeness.TABLE if has_signs else elements.Likeness.PART_OF_A_HEADER
+    if elements.likeness(opening.preview(text, delimiter)) >= enough:
         return elements.read(sheets.split(text, delimiter), source, sink, notes)
     return notation_file.read(text, notes)
-
-
-def _likeness(head: str, delimiter: str) -> Likeness:
-    try:
-        return elements.likeness(sheets.split(head, delimiter))
-    except TooLarge:
-        raise
-    except RelkitError:  # a stray quote: judge without them, and report it when reading
-        return elements.likeness(sheets.split(head.replace('"', ""), delimiter))

@@ -1,12 +1,12 @@
 """Headers and numbers as people type them."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from relkit.errors import RelkitError, some
+from relkit.files.units import folded, plain_unit
 from relkit.messages import phrase, say
 
 # For each column, what it may be called, the surest name first.
@@ -35,21 +35,6 @@ TICKS = {"x", "+", "✓", "✔", "yes", "tak"}
 TRUTH_VALUES = {"true": True, "prawda": True, "false": False, "falsz": False}
 NO_IN_ANY_LANGUAGE = set("no nie nein non não ne nee nej nem nu ei ні нет".split())
 
-
-def folded(text: str) -> str:
-    """Letters and digits only, without case or accents."""
-    plain = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
-    return "".join(filter(str.isalnum, plain))
-
-
-_SPELLINGS = {
-    "": r"[-–—]*|1|fraction|probability",
-    "%": r"(in |w )?(%|per ?cent(age)?|pct|proc(ent\w*)?)",
-    "h": r"h|hrs?|hours?|godz\w*",
-    "d": r"d|days?|dni|dzień|dob[ay]",
-    "year": r"a|y|yrs?|years?|rok|lata?",
-    "min": r"min|minut\w*",
-}
 _SCALED = re.compile(r"[0-9‰‱]|\b(fits?|fpmh)\b|ppm|mill?(e|ion)|billion|mln|promil")
 _TOTAL = re.compile("(grand|sub)?totals?|sum|suma|razem|ogolem|lacznie|average|srednia")
 _SUMMARY = re.compile("mean|count|product|iloczyn|system|min|max")  # only as the whole label
@@ -61,19 +46,9 @@ def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(first) or _TOTAL.fullmatch(whole) or _SUMMARY.fullmatch(whole))
 
 
-def plain_unit(text: str) -> str:
-    """One spelling for each unit: h for [hours], and 1/h for h^-1."""
-    unit = text.lower().strip("()[]. ")
-    for plain, spellings in _SPELLINGS.items():
-        if re.fullmatch(spellings, unit):
-            return plain
-        if plain and re.fullmatch(rf"(1? ?/ ?|per )({spellings})|({spellings})(\^?-1|⁻¹)", unit):
-            return f"1/{plain}"
-    return unit
-
-
 def one_unit(units: Iterable[str], quantity: str) -> str:
-    if len(found := sorted(set(map(plain_unit, set(units))) - {""})) > 1:
+    found = sorted({plain_unit(unit) for unit in set(units)} - {""})
+    if len(found) > 1:
         raise RelkitError(
             say(
                 "The {quantity} is given in different units: {units}.",

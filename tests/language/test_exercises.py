@@ -11,8 +11,9 @@ from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.marks import marks
 from relkit.course.exercises.reading import as_text
 from relkit.course.exercises.reading.numbers import read_number
-from relkit.course.exercises.reading.units import _UNITS, per, unit_label
+from relkit.course.exercises.reading.units import per, unit_label
 from relkit.course.files.material import MATERIAL
+from relkit.files.units import UNITS
 from relkit.messages import local_digits, speaking
 
 SHIPPED = [*BUILT_IN, *sorted(path.stem for path in MATERIAL.glob("exercises/*.toml"))]
@@ -94,7 +95,7 @@ def test_each_choice_that_polish_offers_is_understood():
     assert sorted(x for word in offered for x in judge.read(word).value) == judge.options
 
 
-@pytest.mark.parametrize("unit", [*_UNITS, *map(per, _UNITS)])
+@pytest.mark.parametrize("unit", [*UNITS, *map(per, UNITS)])
 def test_each_unit_that_polish_shows_is_understood(unit):
     with speaking("pl"):
         typed = f"2,5 {unit_label(unit)}"

@@ -7,12 +7,12 @@ from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple
 
-from relkit.errors import RelkitError, some
-from relkit.files.decoding import decode, is_workbook, reading, without_hint
-from relkit.files.loading import read_bytes
-from relkit.files.tables import sheets
-from relkit.files.tables.sheets import DATE, Row
-from relkit.messages import say
+from relkit.errors import RelkitError
+from relkit.files.decoding import decode, is_workbook, read_bytes, reading, without_hint
+from relkit.files.tables import opening, sheets
+from relkit.files.tables.sheets import DATE, Row, Sheet
+from relkit.files.units import folded
+from relkit.messages import phrase, say
 
 # Headings without case, accents or spaces. Of two that fit, the earlier kind wins.
 _HEADINGS = {
@@ -52,26 +52,27 @@ def read_class(path: str | Path) -> list[Student]:
 
 def _rows(raw: bytes) -> list[Row]:
     if is_workbook(raw):
-        book = {name: sheet.rows for name, sheet in sheets.workbook(raw).items() if sheet.rows}
-        lists = {name: rows for name, rows in book.items() if _header(rows)} or book
-        if len(lists) > 1:
-            raise RelkitError(
-                say("It has lists on the sheets {sheets}. Save one by itself.", sheets=some(lists))
-            )
-        return next(iter(lists.values()), [])
+        book = sheets.workbook(raw)
+        if_several = phrase("It has lists on the sheets {sheets}. Save one by itself.")
+        return book[opening.choose_sheet(book, _likeness, if_several)].rows
     text = without_hint(decode(raw))
-    lines = text.split("\n", 200)[:200]
-    # A comma may belong to a name, so another mark wins if it is on half as many lines.
-    weights = {";": 2, "\t": 2, "|": 2, ",": 1}
-    mark = max(weights, key=lambda mark: weights[mark] * sum(mark in line for line in lines))
+    mark = opening.guess_delimiter(text)
     rows = sheets.split(text, mark).rows
     if mark != ",":
         return rows
     if header := _header(rows):
         is_one_column = len(header.cells) == 1
     else:  # "Kowalski, Jan" on each line
-        is_one_column = all(", " in line for line in lines if "," in line) and '"' not in text
+        with_commas = [line for line in opening.first_lines(text) if "," in line]
+        is_one_column = all(", " in line for line in with_commas) and '"' not in text
     return sheets.split(text, "\t").rows if is_one_column else rows
+
+
+def _likeness(sheet: Sheet) -> int:
+    """Anything may be a list, but one with headings is likelier."""
+    if _header(sheet.rows):
+        return 2
+    return 1 if sheet.rows else 0
 
 
 def _tidied(rows: list[Row]) -> list[Row]:
@@ -88,7 +89,7 @@ def _tidied(rows: list[Row]) -> list[Row]:
 def _columns(row: Row) -> dict[str, int]:
     found = dict[str, int]()
     for column, cell in enumerate(row.cells[:200]):
-        word = re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", cell.casefold()))
+        word = folded(cell)
         kinds = (kind for kind, words in _HEADINGS.items() if re.fullmatch(words, word))
         if kind := next(kinds, None):
             found.setdefault(kind, column)
@@ -113,13 +114,6 @@ def _counts_rows(cells: list[str]) -> bool:
 
 def _by_header(header: Row, rows: list[Row]) -> list[tuple[Row, Student]]:
     columns = _columns(header)
-    names = [columns[kind] for kind in ("first", "last") if kind in columns]
-    if "name" in columns and len(names) < 2:
-        names = [columns["name"], *names] if "last" in columns else [*names, columns["name"]]
-    if not names and "student" in columns:
-        names = [columns["student"]]
-    kinds = ("number", "student", "some number", "name", "ordinal")
-    numbers = [columns[kind] for kind in kinds if kind in columns]
     body = [
         row
         for row in rows
@@ -127,6 +121,29 @@ def _by_header(header: Row, rows: list[Row]) -> list[tuple[Row, Student]]:
         and row.cells != header.cells
         and not _is_remark(row, header, columns)
     ]
+    names = _name_columns(columns)
+    number = _number_column(header, body, names)
+    found = []
+    for row in body:
+        name = " ".join(filter(None, (row.cell(column) for column in names if column != number)))
+        found.append((row, Student(name if number is None else row.cell(number), name)))
+    return found
+
+
+def _name_columns(columns: dict[str, int]) -> list[int]:
+    """The first name before the last. A column "Name" stands for whichever is missing."""
+    names = [columns[kind] for kind in ("first", "last") if kind in columns]
+    if "name" in columns and len(names) < 2:
+        return [columns["name"], *names] if "last" in columns else [*names, columns["name"]]
+    if not names and "student" in columns:
+        return [columns["student"]]
+    return names
+
+
+def _number_column(header: Row, body: list[Row], names: list[int]) -> int | None:
+    columns = _columns(header)
+    kinds = ("number", "student", "some number", "name", "ordinal")
+    numbers = [columns[kind] for kind in kinds if kind in columns]
     unknown = [i for i in range(min(len(header.cells), 200)) if i not in columns.values()]
 
     def holds_numbers(column: int) -> bool:
@@ -143,12 +160,7 @@ def _by_header(header: Row, rows: list[Row]) -> list[tuple[Row, Student]]:
             cells = {row.cell(column) for row in body}
             if len(cells) == len(body) and all(map(_USUAL_NUMBER.fullmatch, cells)):
                 numbers.append(column)
-    number = next(filter(holds_numbers, numbers), None if names else numbers[0])
-    found = []
-    for row in body:
-        name = " ".join(filter(None, (row.cell(column) for column in names if column != number)))
-        found.append((row, Student(name if number is None else row.cell(number), name)))
-    return found
+    return next(filter(holds_numbers, numbers), None if names else numbers[0])
 
 
 def _is_remark(row: Row, header: Row, columns: dict[str, int]) -> bool:

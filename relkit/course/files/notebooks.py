@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from relkit.errors import RelkitError
-from relkit.files.decoding import check_size, decode, reading
-from relkit.files.loading import read_bytes
+from relkit.files.decoding import check_size, decode, read_bytes, reading
 from relkit.messages import say
 
 

@@ -11,8 +11,7 @@ from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from relkit.errors import RelkitError, limits
-from relkit.files.decoding import check_size
-from relkit.files.loading import read_bytes
+from relkit.files.decoding import check_size, read_bytes
 from relkit.messages import say
 from relkit.working.text import by_name
 

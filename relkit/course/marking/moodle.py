@@ -13,9 +13,10 @@ from typing import NamedTuple
 from relkit.course.exercises.marks import Mark
 from relkit.course.marking.hand_ins import Sender
 from relkit.errors import RelkitError, limits, some
-from relkit.files.decoding import OLD_EXCEL, ZIP, decode, reading, without_hint
-from relkit.files.loading import read_bytes
+from relkit.files.decoding import OLD_EXCEL, ZIP, decode, read_bytes, reading, without_hint
 from relkit.files.saving import csv_bytes
+from relkit.files.tables.opening import guess_delimiter
+from relkit.files.tables.sheets import Sheet
 from relkit.files.values import NO_IN_ANY_LANGUAGE
 from relkit.messages import local_digits, phrase, say
 
@@ -192,7 +193,22 @@ def read_sheet(path: str | Path) -> GradingSheet:
 
 
 def _sheet(text: str) -> GradingSheet:
-    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
+    delimiter = guess_delimiter(text, _header_width)
+    header, *rows = _untidied_rows(text, delimiter)
+    titles = [title.strip().casefold() for title in header]
+    columns = [[cell.strip() for cell in column] for column in zip(*rows, strict=True)]
+    identifier = _identifier_column(columns)
+    maximum = _maximum_column(titles, columns, identifier)
+    feedback = _feedback_column(titles, columns, maximum)
+    return GradingSheet(header, rows, delimiter, identifier, maximum - 1, feedback)
+
+
+def _header_width(sheet: Sheet) -> int:
+    """Only the header tells the delimiter: below it, students' texts may be full of any mark."""
+    return len(sheet.rows[0].cells) if sheet.rows else 0
+
+
+def _untidied_rows(text: str, delimiter: str) -> list[list[str]]:
     reader = csv.reader(StringIO(text, newline=""), delimiter=delimiter, strict=True)
     usual = csv.field_size_limit(limits.file_bytes)  # a cell may hold a long online text
     try:
@@ -206,7 +222,7 @@ def _sheet(text: str) -> GradingSheet:
     )
     if len(lines) < 2:
         raise RelkitError(say("It lists no participants."))
-    header, *rows = (row for _, row in lines)
+    _, header = lines[0]
     if uneven := [number for number, row in lines if len(row) != len(header)]:
         raise RelkitError(
             say(
@@ -215,9 +231,10 @@ def _sheet(text: str) -> GradingSheet:
                 row=uneven[0],
             )
         )
-    titles = [title.strip().casefold() for title in header]
-    columns = [[cell.strip() for cell in column] for column in zip(*rows, strict=True)]
+    return [row for _, row in lines]
 
+
+def _identifier_column(columns: list[list[str]]) -> int:
     identifiers = (i for i, cells in enumerate(columns) if all(_identified(x)[0] for x in cells))
     if (identifier := next(identifiers, None)) is None:
         raise RelkitError(
@@ -227,13 +244,18 @@ def _sheet(text: str) -> GradingSheet:
                 "unedited."
             )
         )
-    maxima = [
-        i
-        for i in range(identifier + 2, len(header))
-        if all(map(_NUMBER.fullmatch, columns[i]))
-        and len(set(columns[i])) == 1
-        and all(not cell or _NUMBER.fullmatch(cell) for cell in columns[i - 1])
-    ]
+    return identifier
+
+
+def _maximum_column(titles: list[str], columns: list[list[str]], identifier: int) -> int:
+    """Maximum grade is one number all the way down, and follows a column of grades or blanks."""
+
+    def fits(at: int) -> bool:
+        is_one_number = len(set(columns[at])) == 1 and _NUMBER.fullmatch(columns[at][0])
+        grades = filter(None, columns[at - 1])
+        return bool(is_one_number) and all(map(_NUMBER.fullmatch, grades))
+
+    maxima = list(filter(fits, range(identifier + 2, len(titles))))
     maxima = [i for i in maxima if titles[i].startswith(("max", "maks"))] or maxima
     if not maxima:
         raise RelkitError(
@@ -242,11 +264,15 @@ def _sheet(text: str) -> GradingSheet:
                 "points, not on a scale, and give the sheet as Moodle saved it."
             )
         )
-    later = range(maxima[-1] + 1, len(header))
-    comments = [i for i in later if re.search("[ck]omm?ent|feedback|zwrotn", titles[i])]
+    return maxima[-1]
+
+
+def _feedback_column(titles: list[str], columns: list[list[str]], maximum: int) -> int | None:
+    later = range(maximum + 1, len(titles))
+    if titled := [i for i in later if re.search("[ck]omm?ent|feedback|zwrotn", titles[i])]:
+        return titled[-1]
     # Else the last column is the comments' if it follows Last modified (grade).
     is_moment = [all(map(_MOMENT.fullmatch, columns[i])) for i in later]
-    if not comments and is_moment[-2:] == [True, False] and "(" not in titles[-1]:
-        comments = [later[-1]]
-    feedback = comments[-1] if comments else None
-    return GradingSheet(header, rows, delimiter, identifier, maxima[-1] - 1, feedback)
+    if is_moment[-2:] == [True, False] and "(" not in titles[-1]:
+        return later[-1]
+    return None

@@ -13,7 +13,8 @@ from relkit.files import aliases, values
 from relkit.files.graphs.directions import directed, is_direction, is_kind, said_one_way
 from relkit.files.graphs.parts import EXACT_NAME, Edge, Graph, Node, Record, is_yes, text_of
 from relkit.files.model import Data, Model
-from relkit.files.values import Cell, folded, quantity_in
+from relkit.files.units import folded
+from relkit.files.values import Cell, quantity_in
 from relkit.messages import phrase, say
 from relkit.structure.networks import assemble, named_links
 from relkit.structure.shapes import ALWAYS, Link

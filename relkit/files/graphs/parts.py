@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relkit.errors import RelkitError
-from relkit.files.values import NO, YES, folded
+from relkit.files.units import folded
+from relkit.files.values import NO, YES
 from relkit.messages import say
 
 FORMAT, EXACT_NAME = "relkit format", "exact name"  # attributes in the graphs that we save

@@ -11,7 +11,8 @@ from relkit.files import aliases, values
 from relkit.files.model import Model
 from relkit.files.tables import path_matrix
 from relkit.files.tables.sheets import Row, Sheet, element_names
-from relkit.files.values import NO, QUANTITIES, YES, Heading, folded, heading
+from relkit.files.units import folded
+from relkit.files.values import NO, QUANTITIES, YES, Heading, heading
 from relkit.messages import say
 from relkit.structure.networks import assemble
 from relkit.structure.shapes import Link

@@ -8,7 +8,8 @@ from relkit.errors import RelkitError, some
 from relkit.files import aliases, values
 from relkit.files.model import Model
 from relkit.files.tables.sheets import Row, Sheet, element_names
-from relkit.files.values import Heading, folded
+from relkit.files.units import folded, is_time, plain_unit
+from relkit.files.values import Heading
 from relkit.messages import say
 from relkit.structure.blocks import from_cuts, from_paths
 from relkit.structure.system import System, inside
@@ -114,7 +115,8 @@ def read(sheet: Sheet, notes: list[str]) -> Model:
 
 
 def _is_unit(text: str) -> bool:
-    return values.plain_unit(text).removeprefix("1/") in ("%", "h", "d", "year", "min")
+    unit = plain_unit(text).removeprefix("1/")
+    return unit == "%" or is_time(unit)
 
 
 def _is_remark(row: Row) -> bool:

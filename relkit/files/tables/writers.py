@@ -8,6 +8,7 @@ from typing import Any
 from relkit.errors import RelkitError
 from relkit.files import aliases, saving, values
 from relkit.files.flattening import minimal_sets, plain_network
+from relkit.files.units import folded
 from relkit.messages import say
 from relkit.structure.shapes import Network
 from relkit.structure.system import System
@@ -35,7 +36,7 @@ def _in_cell(name: str) -> str:
     """A name that is not taken for a header, a total, a comment, an error or a blank."""
     # A spreadsheet would read _x000D_ as the code of a sign.
     alias = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "-", aliases.tidy(name[:100]))
-    is_label = values.heading(alias) or values.is_total(alias) or not values.folded(alias)
+    is_label = values.heading(alias) or values.is_total(alias) or not folded(alias)
     return f"named {alias}" if is_label or alias.startswith(("#", "Err:")) else alias
 
 

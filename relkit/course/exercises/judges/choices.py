@@ -8,7 +8,7 @@ from typing import Any
 from relkit.course.exercises.judges import Mistake, Verdict, correct, named
 from relkit.course.exercises.reading import Reading, in_words
 from relkit.errors import RelkitError
-from relkit.files.values import folded
+from relkit.files.units import folded
 from relkit.messages import say
 from relkit.working.text import by_name, listing
 

@@ -1,42 +1,14 @@
-"""The units that an answer may come in, by their English and Polish names."""
-
-from typing import NamedTuple
+"""The unit of an answer: how it is shown, and how another is converted to it."""
 
 from relkit.errors import RelkitError
-from relkit.files.values import folded
+from relkit.files.units import UNITS, folded
+from relkit.files.units import unit_named as unit_named
 from relkit.messages import cache_by_language, say, say_as
-
-
-class _Unit(NamedTuple):
-    measures: str
-    size: float
-    spellings: str
-
-
-_UNITS = {
-    "seconds": _Unit(
-        "time", 1 / 3600, "s sec secs second sek sekunda sekundy sekund sekundę sekundach"
-    ),
-    "minutes": _Unit("time", 1 / 60, "min mins minute minuta minuty minut minutę minutach"),
-    "hours": _Unit("time", 1, "h hr hrs hour godz godzina godziny godzin godzinę godzinach"),
-    "days": _Unit("time", 24, "d day dn dni dnia dzień doba doby dób dobę dniach"),
-    "weeks": _Unit("time", 168, "wk week tyg tydzień tygodnie tygodnia tygodni tygodniach"),
-    "years": _Unit("time", 8760, "y yr yrs year rok roku lata lat latach"),
-    "zł": _Unit("money", 1, "PLN złoty złote złotych złotego złotys złotówek"),
-    "gr": _Unit("money", 0.01, "grosz grosze groszy"),
-    "bits": _Unit("information", 1, "b bit bity bita bitu bitów Sh"),
-    "nats": _Unit("information", 1.4426950408889634, "nat naty nata natów"),
-}
-_NAMES = {folded(x): name for name, unit in _UNITS.items() for x in (name, *unit.spellings.split())}
-
-
-def unit_named(word: str) -> str | None:
-    return _NAMES.get(folded(word))
 
 
 def per(unit: str, of: str = "1") -> str:
     """The unit of a rate, or of so much money in each unit of time."""
-    is_time = unit in _UNITS and _UNITS[unit].measures == "time"
+    is_time = unit in UNITS and UNITS[unit].measures == "time"
     return f"{of}/{unit.removesuffix('s') if is_time else unit}"
 
 
@@ -50,7 +22,7 @@ def unit_label(unit: str) -> str:
 def _labels() -> dict[str, str]:
     return {
         # Translators: a unit is never declined. It follows a number or a colon, and the singular
-        # follows "1/". Students will type it, so it must be among the spellings in this file.
+        # follows "1/". Students will type it, so it must be spelt as in files/units.py.
         "seconds": say_as("unit", "seconds"),
         "second": say_as("unit", "second"),
         "minutes": say_as("unit", "minutes"),
@@ -73,16 +45,24 @@ def conversion(word: str, wanted: str) -> float:
     if not wanted:
         raise RelkitError(say('This answer has no unit, so leave out "{word}".', word=word))
     if "/" in word:
-        (top, bottom), (wanted_top, _, wanted_bottom) = word.rsplit("/", 1), wanted.partition("/")
+        top, bottom = word.rsplit("/", 1)
+        wanted_top, _, wanted_bottom = wanted.partition("/")
         if not wanted_bottom or (top == "1") != (wanted_top == "1"):
             raise _inconvertible(word, wanted)
         return conversion(top, wanted_top) / conversion(bottom, wanted_bottom)
-    if folded(word) in (folded(wanted), folded(wanted).removesuffix("s")) and folded(word):
+    if word == wanted or _is_spelt_like(word, wanted):
         return 1
-    given, asked = (_UNITS.get(unit_named(each) or "") for each in (word, wanted))
-    if word != wanted and not (given and asked and given.measures == asked.measures):
+    given = UNITS.get(unit_named(word) or "")
+    asked = UNITS.get(unit_named(wanted) or "")
+    if not given or not asked or given.measures != asked.measures:
         raise _inconvertible(word, wanted)
-    return given.size / asked.size if given and asked else 1
+    return given.size / asked.size
+
+
+def _is_spelt_like(word: str, wanted: str) -> bool:
+    """So that a unit of the lecturer's own, such as cycles, may be typed as Cycle."""
+    typed, plural = folded(word), folded(wanted)
+    return bool(typed) and typed in (plural, plural.removesuffix("s"))
 
 
 def _inconvertible(word: str, wanted: str) -> RelkitError:
