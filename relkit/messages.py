@@ -3,16 +3,18 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, lru_cache, wraps
-from gettext import GNUTranslations, NullTranslations
-from io import BytesIO
 from numbers import Real
 from pathlib import Path
 from string import Formatter
 from typing import Any, TypeVar
 
+from relkit.po_file import Catalogue
+
 T = TypeVar("T")
 CATALOGUES = Path(__file__).with_name("locale")
 ENGLISH = "en"
+# The decimal sign, and the sign between thousands. For a language not listed, babel is asked.
+_SIGNS = {"pl": (",", "\N{NO-BREAK SPACE}")}
 _language = ENGLISH
 
 
@@ -41,17 +43,17 @@ def speaking(code: str) -> Iterator[None]:
 
 def say(message: str, /, **fields: Any) -> str:
     """A whole sentence or label, with its named fields filled in."""
-    return _filled(_catalogue(_language).gettext(message), message, fields)
+    return _filled(_catalogue(_language).translated(message), message, fields)
 
 
 def say_as(context: str, message: str, /, **fields: Any) -> str:
     """A short message whose English serves several senses, such as "up"."""
-    return _filled(_catalogue(_language).pgettext(context, message), message, fields)
+    return _filled(_catalogue(_language).translated(message, context), message, fields)
 
 
 def say_count(one: str, many: str, count: int, /, **fields: Any) -> str:
     """A message in the plural form that suits `count`, which is also one of its fields."""
-    text = _catalogue(_language).ngettext(one, many, count)
+    text = _catalogue(_language).counted(one, many, count)
     return _filled(text, one if count == 1 else many, fields | {"count": count})
 
 
@@ -67,7 +69,7 @@ def english(said: Any) -> Any:
 
 def in_every_language(message: str) -> list[str]:
     """For knowing a message in a saved file, whatever its author's language was."""
-    return [_catalogue(code).gettext(message) for code in languages()]
+    return [_catalogue(code).translated(message) for code in languages()]
 
 
 def cache_by_language(size: int) -> Callable[[Callable[..., T]], Callable[..., T]]:
@@ -113,19 +115,18 @@ def _filled(text: str, message: str, fields: dict[str, Any]) -> str:
 
 
 @cache
-def _catalogue(code: str) -> NullTranslations:
-    """Compiled on first use, so that a phrase mended in the .po file needs no build."""
+def _catalogue(code: str) -> Catalogue:
     if code == ENGLISH:
-        return NullTranslations()
-    from babel.messages import mofile, pofile
-
-    with (CATALOGUES / f"{code}.po").open("rb") as source:
-        mofile.write_mo(compiled := BytesIO(), pofile.read_po(source, ignore_obsolete=True))
-    return GNUTranslations(BytesIO(compiled.getvalue()))
+        return Catalogue()
+    return Catalogue((CATALOGUES / f"{code}.po").read_text("utf-8-sig"))
 
 
 @cache
 def _signs(code: str) -> dict[int, str]:
-    from babel.numbers import get_decimal_symbol, get_group_symbol
+    if code in _SIGNS:
+        decimal, group = _SIGNS[code]
+    else:
+        from babel.numbers import get_decimal_symbol, get_group_symbol
 
-    return {ord("."): get_decimal_symbol(code), ord(","): get_group_symbol(code)}
+        decimal, group = get_decimal_symbol(code), get_group_symbol(code)
+    return {ord("."): decimal, ord(","): group}

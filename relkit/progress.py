@@ -1,14 +1,14 @@
 """Progress bars for work that lasts, on a terminal or under a notebook's cell.
 
 Only the outermost work has a bar. Quick work shows none, and nor does a pipe, or a notebook that a
-program runs.
+program runs, or a Python that can start no thread.
 """
 
 import sys
 import threading
 import time
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -47,7 +47,8 @@ def waiting(what: str, total: int | None = None) -> Iterator[_Count]:
         target=_show, args=[what, total, count, finished, screen], daemon=True
     )
     try:
-        watcher.start()
+        with suppress(RuntimeError):  # a browser has no threads, and so no bar
+            watcher.start()
         yield count
     finally:
         finished.set()

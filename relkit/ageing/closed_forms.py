@@ -1,6 +1,7 @@
 """Moments in closed form, term by term, for sums of c·t^m·exp(−a·t^β)."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from math import comb, prod
 from typing import Any
 
@@ -44,8 +45,11 @@ def just_after(formula: Value, time: Value) -> Value:
 
 def terms_of(formula: Value) -> list[Value] | None:
     """R(t) multiplied out, unless that would be too long."""
-    if not is_short(formula):
-        return None
+    return list(_multiplied_out(formula)) if is_short(formula) else None
+
+
+@lru_cache(128, typed=True)
+def _multiplied_out(formula: Value) -> list[Value]:
     expanded = as_positive(lambda f: sympy.expand(f, power_exp=False), formula)
     return rising(sympy.Add(*map(merged, sympy.Add.make_args(expanded))))
 
@@ -86,6 +90,7 @@ def split(term: Value) -> tuple[Value, Value, Value, Value] | None:
     return None if shape.is_nonpositive else (c, m, a, shape)
 
 
+@lru_cache(1024, typed=True)  # a working asks for each term several times
 def integral(term: Value, k: int) -> Value | None:
     """∫ k·t^(k−1)·term dt from 0 to ∞, a gamma function."""
 
@@ -103,6 +108,7 @@ def integral(term: Value, k: int) -> Value | None:
     return as_positive(solve, term)
 
 
+@lru_cache(128, typed=True)
 def moment(formula: Value, k: int) -> Value | None:
     """The mean of T^k, or None where some term has no closed form."""
     if (terms := terms_of(formula)) is None:

@@ -38,20 +38,30 @@ def odds_at(logs: Logs, times: Array) -> Array:
 
 
 def times_at(logs: Logs, log_odds: Array) -> Array:
-    """The first times at which ln(F/R) reaches these values.
+    """The first times at which ln(F/R) reaches these values."""
+    first, last = np.full(len(log_odds), FIRST), np.full(len(log_odds), LAST)
+    before, times = turning_times(lambda tried: odds_at(logs, tried) >= log_odds, first, last)
+    never, at_once = times == LAST, before == FIRST
+    return np.select([never, at_once], [np.inf, 0], times)
 
-    Positive floats are in the order of their bits, so the search is among whole numbers. It tries
-    many at once, since a big system takes hardly longer for many times than for one.
+
+def turning_times(is_reached: Callable[[Array], Array], early: Array, late: Array) -> Array:
+    """Narrow each stretch of time to the two neighbouring floats where `is_reached` turns true.
+
+    It is asked about a table of times, with a column for each stretch. Many times are tried at
+    once, since a big system takes hardly longer for many than for one.
     """
-    first, last = np.array([FIRST, LAST]).view(np.int64)
-    low, high = np.full(len(log_odds), first), np.full(len(log_odds), last)
-    parts = max(2, 64 // max(len(log_odds), 1))
+    # Positive floats are in the order of their bits, so the search is among whole numbers.
+    low, high = early.view(np.int64), late.view(np.int64)
+    parts = max(2, 64 // max(len(low), 1))
     while (high - low > 1).any():
-        tried = np.minimum(low + np.outer(range(1, parts), -((low - high) // parts)), high)
-        reached = odds_at(logs, tried.view(float)) >= log_odds
+        stride = (high - low - 1) // parts + 1  # rounded up, so that it is never 0
+        tried = np.minimum(low + np.outer(range(1, parts), stride), high)
+        reached = is_reached(tried.view(float))
+        # The stretch now ends at the first time that was reached, and starts at the one before.
         high = np.where(reached, tried, high).min(axis=0)
         low = np.where(tried < high, tried, low).max(axis=0)
-    return np.where(high == last, np.inf, np.where(low == first, 0, high.view(float)))
+    return np.array([low, high]).view(float)
 
 
 def limit_of(logs: Array) -> Array:

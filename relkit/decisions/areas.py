@@ -3,14 +3,13 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.integrate import newton_cotes
 
 from relkit.engine.diagram import Array
 
 Function = Callable[[Array], Array]
 
-# The rule includes a stretch's ends, so no sudden fall hides beside one.
-_NODES, _WEIGHTS = np.linspace(0, 1, 7), newton_cotes(6, 1)[0] / 6
+# Newton and Cotes's rule of seven points. It includes the ends, so no sudden fall hides beside one.
+_NODES, _WEIGHTS = np.linspace(0, 1, 7), np.array([41, 216, 27, 272, 27, 216, 41]) / 140 / 6
 _MOST_STRETCHES = 20_000  # past this, what is left of the error is the curve's own rounding
 
 

@@ -8,19 +8,19 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize, special, stats
 
 from relkit.ageing.laws import as_lifetime, exponential, weibull
 from relkit.ageing.lifetime import Lifetime
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError
+from relkit.libraries import library
 from relkit.messages import phrase, say, say_as
 from relkit.working.derivation import Step
 from relkit.working.formula import equation
 from relkit.working.terms import Term, named, term, written
 from relkit.working.text import in_math, number
 
-_Z = float(special.ndtri(0.975))
+_Z = 1.959963984540054  # the normal quantile of 0.975
 _FEW = 10  # failures, below which an interval from the curvature is rough
 
 
@@ -32,12 +32,25 @@ def _extreme(z: Array, failed: Array) -> tuple[Array, Array, Array]:
 
 def _normal(z: Array, failed: Array) -> tuple[Array, Array, Array]:
     """The same for the standard normal law."""
+    special = library("scipy.special")
     hazard = np.sqrt(2 / np.pi) / special.erfcx(np.maximum(z, -25) / np.sqrt(2))
     return (
         np.where(failed, -(z**2 + np.log(2 * np.pi)) / 2, special.log_ndtr(-z)),
         np.where(failed, -z, -hazard),
         np.where(failed, -1, hazard * (z - hazard)),
     )
+
+
+def _exponential_quantile(f: Array) -> Array:
+    return -np.log1p(-f)
+
+
+def _extreme_quantile(f: Array) -> Array:
+    return np.log(_exponential_quantile(f))
+
+
+def _normal_quantile(f: Array) -> Array:
+    return library("scipy.special").ndtri(f)
 
 
 class Family(NamedTuple):
@@ -48,11 +61,11 @@ class Family(NamedTuple):
     axis: str
 
 
-_EXTREME = _extreme, stats.gumbel_l.ppf, "ln(−ln(1 − F))"
-_NORMAL = _normal, special.ndtri, phrase("Normal quantile of F")
+_EXTREME = _extreme, _extreme_quantile, "ln(−ln(1 − F))"
+_NORMAL = _normal, _normal_quantile, phrase("Normal quantile of F")
 LAWS = {
     "exponential": Family(
-        phrase("Fitting an exponential law"), False, _extreme, stats.expon.ppf, "−ln(1 − F)"
+        phrase("Fitting an exponential law"), False, _extreme, _exponential_quantile, "−ln(1 − F)"
     ),
     "weibull": Family(phrase("Fitting a Weibull law"), True, *_EXTREME),
     "normal": Family(phrase("Fitting a normal law"), False, *_NORMAL),
@@ -93,7 +106,8 @@ def estimate(law: str, failures: Array, running: Array) -> Estimate:
         steps = _weibull_steps(1 / spread, scales[0], peak)
     elif law == "lognormal":
         found = {"mu": locations, "sigma": spreads}
-        life = as_lifetime(stats.lognorm(spread, scale=scales[0]), say("The fitted law"))
+        frozen = library("scipy.stats").lognorm(spread, scale=scales[0])
+        life = as_lifetime(frozen, say("The fitted law"))
         steps = _normal_steps(True, location, spread, peak, bool(running.any()))
     else:
         found = {"mean": locations, "std": spreads}
@@ -164,7 +178,8 @@ def _peak(family: Family, failures: Array, running: Array) -> tuple[float, float
         second = family.terms(ab @ slopes, failed)[2]
         return np.diag([0, r / max(ab[1], 1e-30) ** 2]) - (slopes * second) @ slopes.T
 
-    ab = optimize.minimize(loss, [0, 1], jac=True, hess=curvature, method="trust-exact").x
+    minimize = library("scipy.optimize").minimize
+    ab = minimize(loss, [0, 1], jac=True, hess=curvature, method="trust-exact").x
     for _ in range(3):  # the peak is too flat for the search to see the last digits
         ab = ab - np.linalg.solve(curvature(ab), loss(ab)[1])
     a, b = ab
@@ -175,7 +190,8 @@ def _peak(family: Family, failures: Array, running: Array) -> tuple[float, float
 
 
 def _normal_life(mean: float, std: float, steps: list[Step]) -> Lifetime:
-    if (negative := special.ndtr(-mean / std)) < 1e-9:
+    stats = library("scipy.stats")
+    if (negative := stats.norm.cdf(-mean / std)) < 1e-9:
         return as_lifetime(stats.norm(mean, std), say("The fitted law"))
     text = say(
         "This normal law gives a negative life with probability {negative}. The lifetime returned "
@@ -225,7 +241,7 @@ def _exponential(failures: Array, running: Array) -> Estimate:
     # A test that stops by the clock might have been about to see one more failure.
     ends_at_failure = bool(np.all(running[running > 0] == failures[-1]))
     degrees = 2 * r, 2 * r if ends_at_failure else 2 * r + 2
-    low, high = map(float, stats.chi2.ppf([0.025, 0.975], degrees))
+    low, high = map(float, library("scipy.stats").chi2.ppf([0.025, 0.975], degrees))
 
     def bound(name: str, level: float, freedom: int, quantile: float) -> Any:
         at = term(level)

@@ -6,7 +6,6 @@ from math import inf
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from relkit.ageing import numerics
 from relkit.ageing.formula_law import FormulaLaw
@@ -158,11 +157,13 @@ class Costs:
         return float(tried[best] if pays else dips[-1] if ends_rising else inf)
 
     def _dip(self, early: float, late: float) -> float:
-        def slope(share: float) -> float:
-            age = late if share == 1 else early + share * (late - early)
-            return float(np.nan_to_num(self._slope(np.array([age]))[0]))
+        """The age between these two at which C(T) stops falling."""
 
-        return float(early + brentq(slope, 0, 1, xtol=1e-15, maxiter=500) * (late - early))
+        def has_stopped(ages: Array) -> Array:
+            return ~(self._slope(ages.ravel()) < 0).reshape(ages.shape)
+
+        _, age = numerics.turning_times(has_stopped, np.array([early]), np.array([late]))
+        return float(age[0])
 
     @np.errstate(all="ignore")
     def why_never(self) -> str:

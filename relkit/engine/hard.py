@@ -23,6 +23,7 @@ from relkit.engine.builder import (
 )
 from relkit.engine.diagram import FAILED, WORKS, Diagram
 from relkit.errors import limits
+from relkit.libraries import library
 
 _MOST_NODES = 2**28  # oxidd reserves 16 bytes for each at once, and aborts if it cannot
 _REMEMBERED_PAIRS = 2**21  # with fewer, a join of millions of nodes repeats much of its work
@@ -43,8 +44,7 @@ class HardBuilder(Builder):
     """A function is one of oxidd's. With more than `budget` nodes it raises OverBudget."""
 
     def __init__(self, variables: int) -> None:
-        from oxidd.bdd import BDDManager
-
+        bdd = library("oxidd.bdd")
         self.budget = math.inf
         # oxidd forgets, and work that was over budget comes again by the joins that it had made.
         self._made: dict[tuple[object, ...], Function] = {}
@@ -56,7 +56,7 @@ class HardBuilder(Builder):
             before = os.environ.get(_STACK_SETTING)
             os.environ[_STACK_SETTING] = str(self._stack_bytes)
             try:
-                self._manager = BDDManager(capacity, _REMEMBERED_PAIRS, threads=1)
+                self._manager = bdd.BDDManager(capacity, _REMEMBERED_PAIRS, threads=1)
             finally:
                 del os.environ[_STACK_SETTING]
                 if before is not None:

@@ -7,6 +7,7 @@ crossing, there is no layout, and the caller falls back on straight wires.
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from itertools import count, pairwise
 from typing import NamedTuple
@@ -30,16 +31,22 @@ class _Passing(NamedTuple):
 
 
 def arrange(links: Sequence[Ends], sources: Sequence[Hashable], sink: Hashable) -> Bars | None:
-    graph = nx.Graph(list(links))
+    for column in _columns(frozenset(links), tuple(sources), sink):
+        if row := _rows(links, column):
+            return Bars(dict(column), row)
+    return None
+
+
+@lru_cache(maxsize=256)  # a class shares a few wirings, with the elements named in other orders
+def _columns(links: frozenset[Ends], sources: tuple[Hashable, ...], sink: Hashable) -> list[dict]:
+    """The ways of putting the nodes in columns, the best first."""
+    graph = nx.Graph(sorted(links, key=repr))  # a set's own order changes from run to run
     if not all(node in graph for node in (*sources, sink)) or not nx.is_connected(graph):
-        return None
+        return []
     options = [_by_distance(graph, sources, sink), _by_potential(graph, sources, sink)]
     if _is_series_parallel(graph, {*sources, sink}):
         options.reverse()
-    for column in options:
-        if len(column) == len(graph) and (row := _rows(links, column)):
-            return Bars(column, row)
-    return None
+    return [column for column in options if len(column) == len(graph)]
 
 
 def _by_distance(graph: nx.Graph, sources: Sequence[Hashable], sink: Hashable) -> dict:

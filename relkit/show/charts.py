@@ -1,14 +1,11 @@
-"""Charts: as a scene, which is quick enough for a slider, or on matplotlib axes to be restyled."""
+"""Charts as scenes, which are quick enough for a slider."""
 
 from itertools import cycle, islice
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.colors import to_hex, to_rgb
-from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from relkit.errors import limits
-from relkit.messages import decimal_sign, say
+from relkit.messages import say
 from relkit.show.scene import (
     DASHES,
     FAINT,
@@ -23,17 +20,19 @@ from relkit.show.scene import (
     rectangle,
     text_width,
 )
+from relkit.show.ticks import ticks
 from relkit.working.pictures import Bars, Chart
 from relkit.working.text import number, superscript
 
 _WIDTH, _HEIGHT = 320.0, 190.0
 
 
-def _pale(colour: str) -> str:
-    return to_hex(tuple(0.7 + 0.3 * np.array(to_rgb(colour))))
+def pale(colour: str) -> str:
+    channels = (0.7 + 0.3 * (channel / 255) for channel in bytes.fromhex(colour[1:]))
+    return "#" + bytes(round(255 * channel) for channel in channels).hex()
 
 
-def _styled(chart: Chart, taken: int = 0) -> list:
+def styled(chart: Chart, taken: int = 0) -> list:
     styles = islice(cycle(zip(PALETTE, DASHES, strict=True)), taken, None)
     return [(curve, *style) for curve, style in zip(chart.curves, styles, strict=False)]
 
@@ -43,7 +42,7 @@ def chart_scene(chart: Chart) -> Scene:
     xs = across(np.concatenate([curve.x for curve in chart.curves]).astype(float))
     ys = np.concatenate([y for c in chart.curves for y in (c.y, c.floor) if y is not None])
     ys = ys.astype(float)[np.isfinite(ys.astype(float))]
-    y_ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(*chart.y_range or (min(ys), max(ys)))
+    y_ticks = ticks(*chart.y_range or (min(ys), max(ys)), most=5)
     (x0, x1), (y0, y1) = (min(xs), max(xs)), chart.y_range or (y_ticks[0], y_ticks[-1])
 
     def at(x: float, y: float) -> Point:
@@ -56,8 +55,8 @@ def chart_scene(chart: Chart) -> Scene:
     for tick in (y for y in y_ticks if y0 - 1e-9 * abs(y1) <= y <= y1 + 1e-9 * abs(y1)):
         scene.add(Line([at(x0, tick), at(x1, tick)], FAINT, 0.6))
         scene.add(Label((-5, at(x0, tick)[1]), number(round(tick, 14)), 9, 1))
-    ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=chart.x_log).tick_values(x0, x1)
-    for tick in (x for x in ticks if x0 <= x <= x1 + 1e-9 * abs(x1)):
+    x_ticks = ticks(x0, x1, most=6, whole=chart.x_log)
+    for tick in (x for x in x_ticks if x0 - 1e-9 * abs(x0) <= x <= x1 + 1e-9 * abs(x1)):
         text = f"10{superscript(round(tick))}" if chart.x_log else number(tick)
         scene.add(Line([at(tick, y0), at(tick, y1)], FAINT, 0.6))
         scene.add(Label((at(tick, y0)[0], _HEIGHT + 10), text, 9))
@@ -65,14 +64,12 @@ def chart_scene(chart: Chart) -> Scene:
     scene.add(Label((_WIDTH / 2, _HEIGHT + 27), chart.x_label, 10))
     scene.add(Label((-margin, _HEIGHT / 2), chart.y_label, 10, turned=True))
 
-    for i, (curve, colour, dashes) in enumerate(_styled(chart)):
+    for i, (curve, colour, dashes) in enumerate(styled(chart)):
         points, y = trace(curve.x, curve.y), 8.0 + 17 * i
         key = [(_WIDTH + 12, y), (_WIDTH + 36, y)]
         if curve.floor is not None:
             area = points + trace(curve.x, curve.floor)[::-1]
-            scene.add(
-                Line(area, _pale(colour), 0.1, fill=_pale(colour)), Line(key, _pale(colour), 9)
-            )
+            scene.add(Line(area, pale(colour), 0.1, fill=pale(colour)), Line(key, pale(colour), 9))
         elif len(inside := np.flatnonzero(np.array(curve.y, float) <= y1 + 1e-9 * abs(y1))):
             # A curve that leaves by the top ends there, or it would seem to level off.
             shown = slice(max(inside[0] - 1, 0), inside[-1] + 2)
@@ -113,47 +110,3 @@ def bars_scene(bars: Bars) -> Scene:
         if np.isinf(value):
             scene.arrowhead((0, y), (end + 7, y), PALETTE[0])
     return scene
-
-
-class _Ticks(ScalarFormatter):
-    """matplotlib's own ticks, but with the decimal sign of the language in which they were made."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.sign = decimal_sign()
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return self._signed(super().__call__(x, pos))
-
-    def get_offset(self) -> str:
-        return self._signed(super().get_offset())
-
-    def _signed(self, text: str) -> str:
-        return text.replace(".", f"{{{self.sign}}}" if "$" in text else self.sign)
-
-
-def plot_chart(chart: Chart, ax: Axes) -> None:
-    for curve, colour, dashes in _styled(chart, len(ax.get_legend_handles_labels()[0])):
-        if curve.floor is not None:
-            ax.fill_between(curve.x, curve.floor, curve.y, color=_pale(colour))
-        style, marker = (0, dashes) if dashes else "-", "o" if curve.dots else ""
-        style = style if curve.joined else "none"
-        ax.plot(curve.x, curve.y, color=colour, ls=style, marker=marker, ms=4, label=curve.label)
-    ax.set_xscale("log" if chart.x_log else "linear")
-    for axis in (ax.xaxis, ax.yaxis):
-        if decimal_sign() != "." and type(axis.get_major_formatter()) is ScalarFormatter:
-            axis.set_major_formatter(_Ticks())
-    ax.margins(x=0)
-    if chart.y_range:
-        low, high = chart.y_range
-        ax.set_ylim(low, high + 0.02 * (high - low))
-    left, bottom = ax.get_xlim()[0], ax.get_ylim()[0]
-    for x, y, text in chart.marks:
-        ax.plot([left, x, x], [y, y, bottom], ":o", color=GREY, lw=0.9, markevery=[1], mfc=WHITE)
-        ax.annotate(text, (x, y), xytext=(8, -4), textcoords="offset points", parse_math=False)
-    ax.set_xlabel(chart.x_label, parse_math=False)
-    ax.set_ylabel(chart.y_label, parse_math=False)
-    ax.grid(color=FAINT, lw=0.6)
-    ax.spines[["top", "right"]].set_visible(False)
-    for entry in ax.legend(frameon=False).get_texts():
-        entry.set_parse_math(False)

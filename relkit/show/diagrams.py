@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
 from itertools import accumulate
 
 import networkx as nx
 
 from relkit.errors import limits
-from relkit.messages import say
+from relkit.messages import cache_by_language, say
 from relkit.show import bar_layout, block_layout, free_layout, placing
 from relkit.show.block_layout import Block
 from relkit.show.geometry import point
@@ -20,6 +21,7 @@ from relkit.show.scene import (
     PICKED,
     PICKED_FAILED,
     WHITE,
+    Item,
     Label,
     Line,
     Look,
@@ -39,18 +41,27 @@ _ROW = 40.0
 
 
 def system_scene(drawing: Drawing) -> Scene:
-    shape = shapes.unnamed(inside(drawing.system).shape)
-    boxes: int = shapes.fold(shape, lambda part, inner: sum(inner) + isinstance(part, str))
+    whole = inside(drawing.system)
+    marks = frozenset(drawing.down), frozenset(drawing.highlight)
+    boxes: int = shapes.fold(whole.shape, lambda part, inner: sum(inner) + isinstance(part, str))
     limits.check(
         "boxes",
         boxes,
         say("The diagram would have {boxes:,} boxes", boxes=boxes),
         say("Draw a part of the system."),
     )
-    painter = _Painter(drawing)
+    return Scene(list(_items(whole.shape, frozenset(whole.names), *marks)))
+
+
+@cache_by_language(32)  # a paper and its key show the same diagram several times
+def _items(
+    shape: Shape, elements: frozenset[str], down: frozenset[str], picked: frozenset[str]
+) -> list[Item]:
+    shape, painter = shapes.unnamed(shape), _Painter(elements, down, picked)
     if isinstance(shape, Network) and not shape.is_dual:
-        return painter.network(shape, alone=True).scene
-    return block_layout.lay_out(shapes.fold(shape, _without_duals), painter.box, painter.network)
+        return painter.network(shape, alone=True).scene.items
+    blocks = shapes.fold(shape, _without_duals)
+    return block_layout.lay_out(blocks, painter.box, painter.network).items
 
 
 def _without_duals(part: Shape, inner: list[Shape]) -> Shape:
@@ -96,10 +107,11 @@ def _across(
     return {node: places[column] for node, column in columns.items()}
 
 
+@dataclass
 class _Painter:
-    def __init__(self, drawing: Drawing) -> None:
-        self.down, self.picked = set(drawing.down), set(drawing.highlight)
-        self.elements = inside(drawing.system).names
+    elements: frozenset[str]
+    down: frozenset[str]
+    picked: frozenset[str]
 
     def box(self, scene: Scene, at: Point, name: str) -> None:
         looks = (FAILED, PICKED_FAILED) if name in self.down else (Look(), PICKED)

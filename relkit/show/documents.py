@@ -4,8 +4,11 @@ from base64 import b64encode
 from dataclasses import replace
 
 from relkit.errors import TooLarge, check_choice
+from relkit.libraries import NotInstalled
 from relkit.messages import ENGLISH, language, say
-from relkit.show.figures import png, scene_of
+from relkit.show.figures import png
+from relkit.show.layouts import scene_of
+from relkit.show.markup import svg
 from relkit.show.scene import Label, Line
 from relkit.working.derivation import Derivation, Shown, Step, markdown
 from relkit.working.formula import Formula
@@ -40,10 +43,15 @@ def _markdown(shown: Shown) -> str:
     if not isinstance(shown, Picture):
         return markdown(shown)
     try:
-        name = say("Diagram")
-        return f"![{name}](data:image/png;base64,{b64encode(png(shown)[0]).decode()})"
+        scene = scene_of(shown)
     except TooLarge:
         return say("(Too big to draw.)")
+    try:
+        kind, image = "png", png(scene)[0]
+    except NotInstalled:
+        kind, image = "svg+xml", svg(scene, on_white=True).encode()
+    name = say("Diagram")
+    return f"![{name}](data:image/{kind};base64,{b64encode(image).decode()})"
 
 
 def to_latex(derivation: Derivation, form: str) -> str:

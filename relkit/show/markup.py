@@ -7,8 +7,9 @@ from html import escape
 
 from relkit.errors import TooLarge
 from relkit.messages import say
+from relkit.show.font import FONT
 from relkit.show.layouts import MARGIN, scene_of
-from relkit.show.scene import FONT, Hotspot, Item, Line
+from relkit.show.scene import Hotspot, Item, Line
 from relkit.working.derivation import Shown, Step
 from relkit.working.formula import Formula
 from relkit.working.pictures import Picture
@@ -27,13 +28,14 @@ STYLE = """
 """
 
 
-def svg(picture: Picture) -> str:
+def svg(picture: Picture, on_white: bool = False) -> str:
     scene = scene_of(picture)
+    paper = ' style="background:#fff"' * on_white
     left, top, width, height = scene.extent(MARGIN)
     return (
         f'<svg class="picture" xmlns="http://www.w3.org/2000/svg" width="{width * 4 / 3:.0f}" '
         f'height="{height * 4 / 3:.0f}" viewBox="{left:.1f} {top:.1f} {width:.1f} {height:.1f}" '
-        f'font-family="{FONT}, Verdana, sans-serif" stroke-linejoin="round">'
+        f'font-family="{FONT}, Verdana, sans-serif" stroke-linejoin="round"{paper}>'
         + "".join(map(_item, scene.items))
         + "</svg>"
     )

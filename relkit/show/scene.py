@@ -3,11 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
 
-from matplotlib.font_manager import FontProperties, findfont
-from matplotlib.ft2font import FT2Font
-
+from relkit.show.font import SIZE, text_width
 from relkit.working.pictures import Picture
 
 Point = tuple[float, float]
@@ -24,7 +21,7 @@ PALETTE = (
 BLUE, RED, GREEN, ORANGE = PALETTE[:4]
 INK, GREY, FAINT, WHITE = "#222222", "#666666", "#e2e2e2", "#ffffff"
 DASHES: tuple[tuple[float, ...], ...] = ((), (5, 2.5), (1.2, 2), (6, 2, 1.2, 2), (9, 3), (3, 3))
-FONT, SIZE, BOX_HEIGHT = "DejaVu Sans", 11.0, 24.0
+BOX_HEIGHT = 24.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +51,14 @@ class Label:
             return [(x - half, y - width / 2), (x + half, y + width / 2)]
         return [(x - width * self.anchor, y - half), (x + width * (1 - self.anchor), y + half)]
 
+    @property
+    def foot(self) -> Point:
+        """The middle of the baseline."""
+        (x, y), drop = self.at, 0.36 * self.size
+        if self.turned:
+            return x + drop, y
+        return x + (0.5 - self.anchor) * text_width(self.text, self.size), y + drop
+
 
 @dataclass(frozen=True)
 class Hotspot:
@@ -82,14 +87,14 @@ class Scene(Picture):
     def place(self, other: "Scene", dx: float, dy: float, scale: float = 1) -> None:
         """Add a copy of another scene, scaled and then moved."""
 
-        def moved(point: Point) -> Point:
-            return point[0] * scale + dx, point[1] * scale + dy
+        def moved(points: Iterable[Point]) -> list[Point]:
+            return [(x * scale + dx, y * scale + dy) for x, y in points]
 
         for item in other.items:
             if isinstance(item, Label):
-                self.add(replace(item, at=moved(item.at), size=item.size * scale))
+                self.add(replace(item, at=moved([item.at])[0], size=item.size * scale))
             else:
-                self.add(replace(item, points=[moved(point) for point in item.points]))
+                self.add(replace(item, points=moved(item.points)))
 
     def dot(self, at: Point, radius: float = 2.2, colour: str = INK, fill: str = "") -> None:
         turns = (math.tau * i / 20 for i in range(20))
@@ -139,24 +144,6 @@ def rectangle(corner: Point, opposite: Point) -> list[Point]:
 
 def box_width(text: str) -> float:
     return max(34, text_width(text) + 16)
-
-
-def text_width(text: str, size: float = SIZE) -> float:
-    return sum(map(_advance, text)) * size
-
-
-@cache
-def _font() -> FT2Font:
-    font = FT2Font(findfont(FontProperties(family=[FONT])))
-    font.set_size(100, 72)
-    return font
-
-
-@cache
-def _advance(character: str) -> float:
-    if not _font().get_char_index(ord(character)):
-        return 1.0
-    return float(_font().load_char(ord(character)).linearHoriAdvance) / 65536 / 100
 
 
 def stacked(scenes: Iterable[Scene], gap: float = 12, across: bool = False) -> Scene:

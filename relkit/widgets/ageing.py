@@ -11,7 +11,7 @@ from relkit.ageing.states import chart_of, of_system
 from relkit.ageing.systems import SystemLaw, lifetime
 from relkit.ageing.weibull_law import exponential_law
 from relkit.messages import say, say_as
-from relkit.show.figures import scene_of
+from relkit.show.layouts import scene_of
 from relkit.show.scene import stacked
 from relkit.structure.system import System, as_system
 from relkit.widgets.view import Frame, State, View, choice, slider, steps

@@ -15,7 +15,7 @@ from relkit.files.loading import from_bytes, read_bytes
 from relkit.files.model import Model
 from relkit.files.writing import as_bytes
 from relkit.messages import decimal_sign, say, say_as
-from relkit.show.figures import png_bundle
+from relkit.show.figures import bundle
 from relkit.structure import data
 from relkit.structure.system import System, as_system, inside
 from relkit.widgets import sketches
@@ -125,7 +125,7 @@ class Sketch(anywidget.AnyWidget):
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         live, metadata = super()._repr_mimebundle_(**options) or ({}, {})
         with suppress(TooLarge):
-            still, metadata = png_bundle(Drawing(self.system), repr(self))
+            still, metadata = bundle(Drawing(self.system), repr(self))
             if polynomial := self.answer.get("polynomial"):
                 metadata["slides"][0].append(in_markdown(f"R = {polynomial}"))
             live |= still

@@ -6,7 +6,7 @@ import numpy as np
 
 from relkit.messages import say, say_as
 from relkit.methods.common_cause import common_cause
-from relkit.show.figures import scene_of
+from relkit.show.layouts import scene_of
 from relkit.show.scene import Label, Scene
 from relkit.structure.blocks import parallel
 from relkit.widgets.view import Frame, State, View, slider

@@ -7,7 +7,7 @@ import numpy as np
 
 from relkit.messages import local_digits, phrase, say, say_as, say_count
 from relkit.methods.disjoint_products import disjoint_products
-from relkit.show.figures import scene_of
+from relkit.show.layouts import scene_of
 from relkit.show.scene import (
     BLUE,
     GREY,

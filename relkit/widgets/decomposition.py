@@ -10,7 +10,7 @@ from relkit.methods.cut_set_times import cut_set_times
 from relkit.methods.decomposition import grown, tree_of
 from relkit.methods.pivots import Node, choose, condition
 from relkit.show import markup
-from relkit.show.figures import scene_of
+from relkit.show.layouts import scene_of
 from relkit.show.scene import Hotspot, Scene, stacked
 from relkit.structure.system import System, as_system, inside
 from relkit.widgets.view import Frame, State, View, button, slider

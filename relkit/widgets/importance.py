@@ -9,7 +9,7 @@ import numpy as np
 from relkit.errors import limits, whole
 from relkit.messages import say
 from relkit.methods.importance import bars, importance
-from relkit.show.figures import scene_of
+from relkit.show.layouts import scene_of
 from relkit.show.scene import stacked
 from relkit.structure import data
 from relkit.structure.system import System, as_system

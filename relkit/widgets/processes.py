@@ -8,7 +8,7 @@ import numpy as np
 from relkit.errors import limits
 from relkit.messages import say
 from relkit.processes.repairable import repair_process
-from relkit.show.figures import scene_of
+from relkit.show.layouts import scene_of
 from relkit.show.scene import Label, Scene
 from relkit.structure.system import System, as_system
 from relkit.widgets.view import Frame, State, View, choice, slider

@@ -11,7 +11,7 @@ from relkit.errors import RelkitError
 from relkit.messages import phrase, say, say_count
 from relkit.repair.outcomes import WORDS, outcomes_from_data
 from relkit.repair.plant import Plant, wiring_of
-from relkit.show.figures import scene_of
+from relkit.show.layouts import scene_of
 from relkit.show.scene import Hotspot, Label, Scene, stacked
 from relkit.widgets.view import Frame, State, View, button, slider
 from relkit.working.pictures import Graph, picture_of

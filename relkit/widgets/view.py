@@ -16,7 +16,8 @@ import traitlets
 from relkit.errors import RelkitError, TooLarge
 from relkit.messages import decimal_sign, english, local_digits, say
 from relkit.show import markup
-from relkit.show.figures import png_bundle, scene_of
+from relkit.show.figures import bundle
+from relkit.show.layouts import scene_of
 from relkit.show.scene import GREY, Item, Label, Scene, stacked
 from relkit.working.derivation import Shown, markdown
 from relkit.working.pictures import Picture
@@ -141,7 +142,7 @@ class View(ipywidgets.VBox):
         parts = [Scene(labels)] if labels else []
         with suppress(TooLarge):
             parts[:0] = [scene_of(self.frame.picture)] if self.frame.picture else []
-        still, metadata = png_bundle(stacked([Scene([note]), *parts]), repr(self))
+        still, metadata = bundle(stacked([Scene([note]), *parts]), repr(self))
         return {**super()._repr_mimebundle_(**options), **still}, metadata | self._metadata
 
 

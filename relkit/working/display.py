@@ -13,9 +13,9 @@ def on_axes(picture: Any, ax: Any) -> Any:
 
 
 def as_output(picture: Any, text: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    from relkit.show.figures import png_bundle
+    from relkit.show.figures import bundle
 
-    return png_bundle(picture, text)
+    return bundle(picture, text)
 
 
 def as_markdown(title: str, steps: Any) -> str:

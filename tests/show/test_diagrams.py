@@ -8,7 +8,7 @@ from listing import cases
 from matplotlib import pyplot
 
 import relkit as rk
-from relkit.show.figures import scene_of
+from relkit.show.layouts import scene_of
 from relkit.show.markup import step_html, svg
 from relkit.show.scene import Hotspot, Line
 from relkit.working.pictures import Drawing

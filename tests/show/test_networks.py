@@ -8,7 +8,7 @@ import pytest
 from scipy.spatial import Delaunay
 
 import relkit as rk
-from relkit.show.figures import scene_of
+from relkit.show.layouts import scene_of
 from relkit.show.placing import natural_places
 from relkit.show.scene import GREY, Hotspot, Label, Line
 from relkit.working.pictures import Drawing

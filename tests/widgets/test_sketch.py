@@ -8,7 +8,7 @@ import pytest
 from listing import subsets
 
 import relkit as rk
-from relkit.show.figures import scene_of
+from relkit.show.layouts import scene_of
 from relkit.working.pictures import Drawing
 
 BRIDGE = rk.examples.bridge()

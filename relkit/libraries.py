@@ -1,0 +1,28 @@
+"""Libraries that load only in the calls that need them, and that a browser may not have."""
+
+from importlib import import_module
+from typing import Any
+
+from relkit.errors import RelkitError
+from relkit.messages import phrase, say
+
+_NEEDED_FOR = {
+    "matplotlib": phrase("Plots and PNG pictures need matplotlib, which is not installed here."),
+    "oxidd": phrase("A system as hard as this one needs oxidd, which is not installed here."),
+    "scipy": phrase("Fitting a law needs scipy, which is not installed here."),
+}
+
+
+class NotInstalled(RelkitError):
+    """The call needs a library that is absent."""
+
+
+def library(module: str) -> Any:
+    """The module, such as "scipy.stats". A library that is there but broken keeps its own error."""
+    package = module.partition(".")[0]
+    try:
+        return import_module(module)
+    except ModuleNotFoundError as error:
+        if (error.name or package).partition(".")[0] != package:
+            raise
+        raise NotInstalled(say(_NEEDED_FOR[package])) from None

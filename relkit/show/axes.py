@@ -1,0 +1,134 @@
+"""Pictures on matplotlib's axes, where the user can restyle them."""
+
+from functools import partial
+from io import StringIO
+from typing import Any
+
+from matplotlib import pyplot, rc_context
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+from matplotlib.text import Text
+from matplotlib.ticker import ScalarFormatter
+
+from relkit.errors import RelkitError
+from relkit.messages import decimal_sign, say
+from relkit.show.charts import pale, styled
+from relkit.show.font import FONT
+from relkit.show.layouts import MARGIN, scene_of
+from relkit.show.scene import FAINT, GREY, WHITE, Label, Line, Scene
+from relkit.show.slide_pictures import slides_of
+from relkit.working.pictures import Chart, Picture
+
+
+def on_axes(picture: Picture, ax: Axes | None) -> Axes:
+    if not (ax is None or isinstance(ax, Axes)):
+        raise RelkitError(
+            say("ax must be matplotlib axes, not {ax!r}. Name the argument that you mean.", ax=ax)
+        )
+    if isinstance(picture, Chart):
+        ax = ax or pyplot.subplots(figsize=(6, 3.8), layout="constrained")[1]
+        _plot_chart(picture, ax)
+    else:
+        scene = scene_of(picture)
+        ax = _paint(scene, ax or _filling(pyplot.figure(), scene))
+    # Jupyter asks a figure for this when it shows it, and adds it to the PNG.
+    vars(ax.figure)["_repr_mimebundle_"] = partial(_for_slides, ax, picture, len(ax.get_children()))
+    return ax
+
+
+def _for_slides(ax: Any, picture: Picture, artists: int, **_: Any) -> tuple[dict, dict]:
+    """The picture itself, unless the figure has more in it or may have been restyled."""
+    is_alone = ax.figure.axes == [ax] and len(ax.get_children()) == artists and not ax.get_title()
+    if is_alone and not isinstance(picture, Chart):
+        return {}, {"slides": slides_of(picture)}
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "relkit"}):
+        ax.figure.savefig(out := StringIO(), format="svg", metadata={"Date": None, "Creator": None})
+    return {}, {"slides": [["<svg" + out.getvalue().partition("<svg")[2]]]}
+
+
+def _filling(figure: Figure, scene: Scene) -> Axes:
+    _, _, width, height = scene.extent(MARGIN)
+    figure.set_size_inches(width / 72, height / 72)
+    return figure.add_axes((0, 0, 1, 1))
+
+
+class _Scaler(Artist):
+    """Drawn first, it keeps text and lines in proportion at whatever size the axes end up."""
+
+    def __init__(self, ax: Axes) -> None:
+        super().__init__()
+        self.ax, self.sizes = ax, dict[Text | Polygon, float]()
+        self.set(zorder=-1, in_layout=False)
+
+    def draw(self, renderer: Any) -> None:
+        (x0, _), (x1, _) = self.ax.transData.transform([(0, 0), (1, 0)])
+        scale = (x1 - x0) / renderer.points_to_pixels(1)
+        for artist, size in self.sizes.items():
+            artist.set(**{"fontsize" if isinstance(artist, Text) else "linewidth": size * scale})
+
+
+def _paint(scene: Scene, ax: Axes) -> Axes:
+    left, top, width, height = scene.extent(MARGIN)
+    ax.set(xlim=(left, left + width), ylim=(top + height, top), aspect="equal")
+    ax.set_axis_off()
+    ax.add_artist(scaler := _Scaler(ax))
+    for order, item in enumerate(scene.items):
+        if isinstance(item, Line):
+            shape = Polygon(item.points, closed=bool(item.fill), joinstyle="round", zorder=order)
+            dashes = (0, [length / item.width for length in item.dashes]) if item.dashes else "-"
+            shape.set(fc=item.fill or "none", ec=item.colour, ls=dashes)
+            shape.set_capstyle("butt" if item.dashes else "projecting")
+            ax.add_artist(shape)
+            scaler.sizes[shape] = item.width
+        elif isinstance(item, Label):
+            label = ax.text(*item.foot, item.text, ha="center", zorder=order)
+            label.set(color=item.colour, family=FONT, parse_math=False, usetex=False)
+            label.set(rotation=90 * item.turned, rotation_mode="anchor", in_layout=False)
+            scaler.sizes[label] = item.size
+    return ax
+
+
+class _Ticks(ScalarFormatter):
+    """matplotlib's own ticks, but with the decimal sign of the language in which they were made."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.sign = decimal_sign()
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self._signed(super().__call__(x, pos))
+
+    def get_offset(self) -> str:
+        return self._signed(super().get_offset())
+
+    def _signed(self, text: str) -> str:
+        return text.replace(".", f"{{{self.sign}}}" if "$" in text else self.sign)
+
+
+def _plot_chart(chart: Chart, ax: Axes) -> None:
+    for curve, colour, dashes in styled(chart, len(ax.get_legend_handles_labels()[0])):
+        if curve.floor is not None:
+            ax.fill_between(curve.x, curve.floor, curve.y, color=pale(colour))
+        style, marker = (0, dashes) if dashes else "-", "o" if curve.dots else ""
+        style = style if curve.joined else "none"
+        ax.plot(curve.x, curve.y, color=colour, ls=style, marker=marker, ms=4, label=curve.label)
+    ax.set_xscale("log" if chart.x_log else "linear")
+    for axis in (ax.xaxis, ax.yaxis):
+        if decimal_sign() != "." and type(axis.get_major_formatter()) is ScalarFormatter:
+            axis.set_major_formatter(_Ticks())
+    ax.margins(x=0)
+    if chart.y_range:
+        low, high = chart.y_range
+        ax.set_ylim(low, high + 0.02 * (high - low))
+    left, bottom = ax.get_xlim()[0], ax.get_ylim()[0]
+    for x, y, text in chart.marks:
+        ax.plot([left, x, x], [y, y, bottom], ":o", color=GREY, lw=0.9, markevery=[1], mfc=WHITE)
+        ax.annotate(text, (x, y), xytext=(8, -4), textcoords="offset points", parse_math=False)
+    ax.set_xlabel(chart.x_label, parse_math=False)
+    ax.set_ylabel(chart.y_label, parse_math=False)
+    ax.grid(color=FAINT, lw=0.6)
+    ax.spines[["top", "right"]].set_visible(False)
+    for entry in ax.legend(frameon=False).get_texts():
+        entry.set_parse_math(False)
