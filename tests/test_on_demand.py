@@ -73,7 +73,7 @@ papers, _ = exam(find_exercise("paths-and-cuts"), class_, "", Path({str(tmp_path
 found = [
     bridge._repr_mimebundle_()[0],
     rk.widgets.explore("A | B")._repr_mimebundle_()[0],
-    rk.decomposition(bridge).to_markdown(),
+    rk.decompose(bridge).to_markdown(),
     papers.read_text("utf-8"),
 ]""")
     system, widget, markdown, papers = found

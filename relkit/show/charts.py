@@ -42,7 +42,8 @@ def chart_scene(chart: Chart) -> Scene:
     xs = across(np.concatenate([curve.x for curve in chart.curves]).astype(float))
     ys = np.concatenate([y for c in chart.curves for y in (c.y, c.floor) if y is not None])
     ys = ys.astype(float)[np.isfinite(ys.astype(float))]
-    y_ticks = ticks(*chart.y_range or (min(ys), max(ys)), most=5)
+    lowest, highest = chart.y_range or (min(ys), max(ys))
+    y_ticks = ticks(lowest, highest, most=5)
     (x0, x1), (y0, y1) = (min(xs), max(xs)), chart.y_range or (y_ticks[0], y_ticks[-1])
 
     def at(x: float, y: float) -> Point:
