@@ -113,22 +113,6 @@ def spares(name: str) -> Work:
     return lambda: rk.allocate(system, p, cost, budget=5 * sum(cost.values())).reliability
 
 
-def marking() -> Work:
-    from relkit import answer_key, grade
-    from relkit.course.files.material import MATERIAL
-
-    folder = tempfile.TemporaryDirectory()
-    key = answer_key("paths-and-cuts", range(300))
-    for student, *answers in key.rows:
-        text = (MATERIAL / "exercises/paths-and-cuts.ipynb").read_text("utf-8")
-        for question, answer in zip(key.header[1:], answers, strict=True):
-            text = text.replace(rf"\"{question}\", \"", rf"\"{question}\", \"{answer}")
-        Path(folder.name, f"{student}.ipynb").write_text(
-            text.replace("your number", student), "utf-8"
-        )
-    return lambda: sum(grade(folder.name)["score"])
-
-
 def widget(name: str) -> Work:
     """One change of a control, or one click, with the drawing of the new frame."""
     import relkit as rk
@@ -290,7 +274,6 @@ def jobs(trees: Path | None, towns: Path | None, widgets: bool) -> dict[str, Job
             for name in ("series", "two bridges", "2 of 10", "5 of 10", "5 of 10 alike")
         },
         "Risk, worth and entropy, 2,000 elements": Job(plant, {}),
-        "Marking 300 notebooks": Job(marking, {}),
         "Importing relkit after sympy and numpy": Job(importing, {}),
     }
     if widgets:

@@ -7,7 +7,6 @@ from relkit.errors import RelkitError, check_choice, whole
 from relkit.libraries import NotInstalled, library
 from relkit.messages import say
 from relkit.progress import waiting
-from relkit.show.layouts import MARGIN as MARGIN
 from relkit.show.layouts import scene_of
 from relkit.show.markup import svg
 from relkit.show.slide_pictures import slides_of

@@ -69,6 +69,8 @@ def checked(value: Any, what: str, within: Range) -> Value:
 
     `what` names it in a message: an argument's name, or a label that has been said.
     """
+    if type(value) is float and within.holds(value):  # as most are
+        return value
     if isinstance(value, Integral | Fraction) and not isinstance(value, sympy.Basic):
         value = sympy.Rational(int(value.numerator), int(value.denominator))
     if isinstance(value, sympy.Expr):

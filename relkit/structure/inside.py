@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from relkit.engine import minimal
+from relkit.engine import minimal, passes
 from relkit.engine.diagram import Diagram
 from relkit.errors import limits, some, whole
 from relkit.messages import phrase, say
@@ -38,6 +38,7 @@ class Inside:
     def __init__(self, shape: Shape, names: Iterable[str]) -> None:
         self.shape = shape
         self.names = frozenset(names) or frozenset(names_in(shape))
+        self._lists: dict[str, Sets] = {}
 
     @cached_property
     def elements(self) -> tuple[str, ...]:
@@ -55,12 +56,25 @@ class Inside:
     def cuts(self) -> Diagram:
         return minimal.minimal_sets(self.diagram.dual)
 
+    @waiting("Minimal sets")
+    def count(self, kind: str) -> int:
+        if kind in self._lists:
+            return len(self._lists[kind])
+        return passes.count(self.paths if kind == "paths" else self.cuts)
+
     def to_work_on(self, kind: str, max_size: int | None = None) -> Sets:
         """The minimal "paths" or "cuts", if they are few enough for a method to write each out."""
         return self.listed(kind, max_size, "worked_sets")
 
-    @waiting("Minimal sets")
     def listed(self, kind: str, max_size: int | None, limit: str = "sets") -> Sets:
+        if max_size is not None:
+            return self._listed(kind, max_size, limit)
+        if kind not in self._lists or len(self._lists[kind]) > getattr(limits, limit):
+            self._lists[kind] = self._listed(kind, None, limit)
+        return self._lists[kind]
+
+    @waiting("Minimal sets")
+    def _listed(self, kind: str, max_size: int | None, limit: str) -> Sets:
         diagram = self.diagram if kind == "paths" else self.diagram.dual
         most = getattr(limits, limit)
 

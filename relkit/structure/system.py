@@ -6,11 +6,9 @@ from typing import Any
 import numpy as np
 import sympy
 
-from relkit.engine import passes
 from relkit.engine.diagram import Diagram
 from relkit.errors import RelkitError
 from relkit.messages import say
-from relkit.progress import waiting
 from relkit.structure import arithmetic, data, shapes
 from relkit.structure.compiling import same_function
 from relkit.structure.inside import Inside, Sets
@@ -79,15 +77,13 @@ class System(Pictured):
         """The sets whose failure fails the system, with no element to spare."""
         return self._inside.listed("cuts", max_size)
 
-    @waiting("Minimal sets")
     def count_paths(self) -> int:
         """The number of minimal paths, found without listing them."""
-        return passes.count(self._inside.paths)
+        return self._inside.count("paths")
 
-    @waiting("Minimal sets")
     def count_cuts(self) -> int:
         """The number of minimal cuts, found without listing them."""
-        return passes.count(self._inside.cuts)
+        return self._inside.count("cuts")
 
     def reliability(self, p: Any = R) -> Value:
         """The probability that the system works, when its elements work with probability p."""

@@ -11,7 +11,8 @@ import traitlets
 
 from relkit.errors import RelkitError, TooLarge, limits
 from relkit.files import saving
-from relkit.files.loading import from_bytes, read_bytes
+from relkit.files.decoding import read_bytes
+from relkit.files.loading import from_bytes
 from relkit.files.model import Model
 from relkit.files.writing import as_bytes
 from relkit.messages import decimal_sign, say, say_as

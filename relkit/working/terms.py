@@ -34,7 +34,7 @@ class Piece(NamedTuple):
 
 def joined(pieces: Iterable[Piece]) -> Piece:
     pieces = list(pieces)
-    return Piece("".join(p.latex for p in pieces), "".join(p.text for p in pieces))
+    return Piece("".join([p.latex for p in pieces]), "".join([p.text for p in pieces]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +45,11 @@ class Term:
 
     @property
     def latex(self) -> str:
-        return joined(self.pieces).latex
+        return "".join([piece.latex for piece in self.pieces])
 
     @property
     def text(self) -> str:
-        return joined(self.pieces).text
+        return "".join([piece.text for piece in self.pieces])
 
     @property
     def key(self) -> object:
@@ -108,9 +108,15 @@ def term(value: Value, digits: int = 6) -> Term:
         return Term(value, (Piece(in_math(ends), ends),))
     if isinstance(value, sympy.Basic) and not (value.is_Rational and value.q > 10**5):
         return _expression(value)
-    text = str(value) if isinstance(value, int) else number(np.asarray(value, float).item(), digits)
+    plain = value if isinstance(value, int | float) else np.asarray(value, float).item()
+    return Term(value, *_number(plain, digits))
+
+
+@cache_by_language(4096)
+def _number(value: float, digits: int) -> tuple[tuple[Piece], int]:
+    text = str(value) if isinstance(value, int) else number(float(value), digits)
     binding = _SUM if text[0] in "−-" else _PRODUCT if "·" in text else _ATOM
-    return Term(value, (Piece(typeset.latex_number(text), text),), binding)
+    return (Piece(typeset.latex_number(text), text),), binding
 
 
 @cache_by_language(4096)

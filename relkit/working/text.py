@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 from relkit.messages import decimal_sign, local_digits
 
@@ -23,10 +24,11 @@ _SIGN = re.compile("([" + re.escape("".join(_SIGNS)) + "]|[⁰¹²³⁴⁵⁶⁷
 _SPACE = re.compile(r"[^\S\xa0]")  # the no-break space holds a number's thousands together
 
 
-def by_name(name: str) -> tuple[list[str | int], str]:
+@lru_cache(4096)
+def by_name(name: str) -> tuple[tuple[str | int, ...], str]:
     """A sort key under which A2 comes before A10."""
     parts = re.split("([0-9]{1,100})", name)
-    return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
+    return tuple(int(part) if i % 2 else part for i, part in enumerate(parts)), name
 
 
 def listing(names: Iterable[str]) -> str:

@@ -4,16 +4,14 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
+from typing import Any
 
-from relkit.ageing.laws import exponential
-from relkit.ageing.states import MultiState
 from relkit.course.exercises.authored.families import BRIDGE, extended, split
 from relkit.course.exercises.catalogue import CATALOGUE
 from relkit.course.exercises.dice import Dice
 from relkit.course.exercises.questions import Problem
 from relkit.course.exercises.variants import Exercise
 from relkit.messages import phrase
-from relkit.repair.plant import Plant
 from relkit.structure.networks import network
 from relkit.structure.notation import parse
 from relkit.structure.system import System
@@ -58,12 +56,17 @@ def _multi_state(dice: Dice) -> Problem:
 
 
 @cache  # there are only twelve, and each has the order of its states checked
-def _three_states(rate: int, rise: int) -> MultiState:
+def _three_states(rate: int, rise: int) -> Any:
     """The rates are in hundredths."""
+    from relkit.ageing.laws import exponential
+    from relkit.ageing.states import MultiState
+
     return MultiState([exponential(Fraction(each, 100)) for each in (rate, rate + rise)])
 
 
 def _repair_risk(dice: Dice) -> Problem:
+    from relkit.repair.plant import Plant
+
     names = list("12345")
     while True:
         plant = Plant(dice.shuffled(list(combinations(names, 2)))[: dice.pick([4, 5])], names)
@@ -86,7 +89,7 @@ def _bridged(dice: Dice) -> tuple[System, str]:
         names = dice.shuffled("ABCDEFG")
         one_way = names[: dice.pick([0, 0, 1])]
         system = network(dict(zip(names, links, strict=True)), "s", "t", one_way=one_way)
-        counts = system.count_paths(), system.count_cuts()
+        counts = len(system.minimal_paths()), len(system.minimal_cuts())
         if 10 <= sum(counts) <= 12 and min(counts) <= 5:
             return system, names[0]
 

@@ -8,7 +8,6 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from relkit.course.exercises import format_1
-from relkit.course.exercises.authored.exercise_file import identify
 from relkit.course.exercises.reading import as_text
 from relkit.course.exercises.task import RECORD_FORMAT
 from relkit.course.files.notebooks import Cell
@@ -33,28 +32,45 @@ def answers_in(cells: list[Cell]) -> Answers:
 
     An answer is taken as typed in its cell, or else as recorded in the cell's output.
     """
-    formats = {record["format"] for cell in cells for record in recorded(cell)}
-    was_old = formats == {"1"} or any(format_1.INSTRUCTION in cell.source for cell in cells)
     variants: list[Record] = []
-    given, is_old = {}, {}
-    copy = ""
+    given: dict[str, str] = {}
+    in_format_1: set[str] = set()
+    copy, was_old = "", _is_in_format_1(cells)
     for cell in cells:
         copy = copy_in(cell) or copy
         entries = [*_unreadable(cell), *recorded(cell), *typed(cell, copy)]
         if variant := _variant_in(entries, is_first=not variants):
             variants.append(variant)
-        answers = {each["question"]: each.get("answer") for each in entries if "question" in each}
-        # An answer that was last checked by today's rule is marked by it.
-        checked = {(x.get("question"), x.get("answer")): x["format"] == "1" for x in recorded(cell)}
-        for question, answer in answers.items():
-            if answer:
-                given[question] = answer
-                is_old[question] = checked.get((question, answer), was_old)
+        for question, answer in _last_answers(entries).items():
+            given[question] = answer
+            # An answer that was last checked by today's rule is marked by it.
+            checked_in = _format_of(cell, question, answer)
+            is_old = checked_in == "1" if checked_in else was_old
+            in_format_1 = in_format_1 | {question} if is_old else in_format_1 - {question}
+
     first = variants[0] if variants else {"exercise": "", "student": ""}
     others = sorted({other["student"] for other in variants} - {first["student"]})
     digest = first.get("digest", "")
-    old = {name for name in given if is_old[name] and not digest}
+    old = set() if digest else in_format_1  # exercise files came after format 1
     return Answers(first["exercise"], first["student"], given, others, old, digest)
+
+
+def _is_in_format_1(cells: list[Cell]) -> bool:
+    formats = {record["format"] for cell in cells for record in recorded(cell)}
+    return formats == {"1"} or any(format_1.INSTRUCTION in cell.source for cell in cells)
+
+
+def _last_answers(entries: list[Record]) -> dict[str, str]:
+    last = {entry["question"]: entry.get("answer") for entry in entries if "question" in entry}
+    return {question: answer for question, answer in last.items() if answer}
+
+
+def _format_of(cell: Cell, question: str, answer: str) -> str | None:
+    """The format in which the cell last recorded this answer, if it did."""
+    for record in reversed(list(recorded(cell))):
+        if (record.get("question"), record.get("answer")) == (question, answer):
+            return record["format"]
+    return None
 
 
 def _variant_in(entries: list[Record], is_first: bool) -> Record | None:
@@ -76,6 +92,8 @@ def _identified(entry: Record) -> Record:
     """With the text of an exercise file replaced by its title and its digest."""
     if "\n" not in entry["exercise"]:
         return entry
+    from relkit.course.exercises.authored.exercise_file import identify
+
     try:
         title, digest = identify(entry["exercise"])
     except RelkitError:

@@ -9,7 +9,6 @@ from relkit.course.exercises.dice import PLACEHOLDER
 from relkit.course.exercises.finding import find_exercise
 from relkit.course.exercises.judges import BLANK, RIGHT, UNREAD, WRONG, Judge, Verdict
 from relkit.course.exercises.reading import LONGEST, Reading, as_text, in_words
-from relkit.course.exercises.statement import statement
 from relkit.course.exercises.variants import Variant
 from relkit.errors import RelkitError, whole
 from relkit.messages import say
@@ -130,12 +129,17 @@ class Task:
             return say("This is only a sample: put your own number in the cell above.")
         return say("The variant of {student}.", student=self.student)
 
+    def _statement(self) -> Step:
+        from relkit.course.exercises.statement import statement  # checking has no need of it
+
+        return statement(self._variant.problem)
+
     def __repr__(self) -> str:
         asked = (f"{name}: {prompt}" for name, prompt in self.questions.items())
-        return "\n".join([self._heading(), str(statement(self._variant.problem)), *asked])
+        return "\n".join([self._heading(), str(self._statement()), *asked])
 
     def _ipython_display_(self) -> None:
-        given = statement(self._variant.problem)
+        given = self._statement()
         asked = enumerate(self._variant.questions.items(), 1)
         rows = [[i, name, question.judge.advice] for i, (name, question) in asked]
         forms = Table(["", say("Question"), say("How to answer")], rows)

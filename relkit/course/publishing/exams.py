@@ -24,7 +24,7 @@ from relkit.errors import TooLarge
 from relkit.files import saving
 from relkit.messages import local_digits, say
 from relkit.progress import progress
-from relkit.show.figures import MARGIN, scene_of
+from relkit.show.layouts import MARGIN, scene_of
 from relkit.working.derivation import Step
 from relkit.working.pictures import Picture
 from relkit.working.table import Table
@@ -86,6 +86,8 @@ td { vertical-align: top; overflow-wrap: break-word }
 class _PaperSetter(Setter):
     def text(self, text: str) -> str:
         """A datum stays on one line, and the course's symbols get their subscripts."""
+        if "=" not in text and "_" not in text:  # as in most cells of a table
+            return escape(text)
         html = re.sub(r"\b\w+ = [\d.,]*\d", _whole, escape(text))
         return re.sub(r"\b(?=K_w|[ab]_n)(.)_(.)\b", r"\1<sub>\2</sub>", html)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
 from html import escape
 from itertools import chain, islice, zip_longest
 from math import ceil, floor, isfinite, log10
@@ -28,6 +29,7 @@ _NONE = phrase("None of these")
 Option = tuple[str, str, str]  # the share of the mark, the answer, and the feedback
 
 
+@lru_cache(4096)  # a quiz says the same things for every variant
 def as_text(text: str, signs: str = "{}") -> str:
     """HTML in which Moodle finds no gap, file or formula."""
     html = re.sub(f"[#~@{signs}]", lambda sign: f"&#{ord(sign[0])};", escape(text, quote=False))
@@ -35,6 +37,7 @@ def as_text(text: str, signs: str = "{}") -> str:
     return re.sub(r"[\\$]", lambda sign: f"<span>&#{ord(sign[0])};</span>", html)
 
 
+@lru_cache(4096)
 def _in_gap(text: str) -> str:
     """The importer decodes entities once, and what it is left with is HTML."""
     html = as_text(" ".join(text.split()), signs="").replace("&", "&amp;")
@@ -66,6 +69,7 @@ def _number(judge: Number, asks: str = "", weight: int = _WEIGHT) -> str:
     if not isfinite(judge.value):
         raise RelkitError(say("Moodle cannot mark the answer {value}.", value=number(judge.value)))
 
+    @cache
     def reach(value: float) -> float:
         """A mistake that is larger than the answer is rounded at a coarser place."""
         place = 10.0 ** (floor(log10(abs(value) or judge.place)) - judge.digits + 1)
@@ -80,7 +84,7 @@ def _number(judge: Number, asks: str = "", weight: int = _WEIGHT) -> str:
         if apart and min(apart) < 2 * reach(each.value):
             options.append(option("%0%", each.value, min(apart) / 2, each.message))
     known: list[Mistake] = list(judge.listed)
-    for miss in judge.near:
+    for miss in judge.differing(judge.near_misses):
         taken = [judge.value, *(each.value for each in known)]
         if all(abs(miss.value - x) > reach(miss.value) + reach(x) for x in taken):
             known.append(miss)

@@ -15,7 +15,7 @@ import mistune
 from relkit.course.exercises.records import is_stale
 from relkit.course.files.notebooks import Cell, Output
 from relkit.files import saving
-from relkit.files.loading import read_bytes
+from relkit.files.decoding import read_bytes
 from relkit.messages import language, languages, say
 from relkit.show import markup
 from relkit.working.formula import Formula

@@ -101,13 +101,13 @@ class Setter:
 
     def solutions(self, variant: Variant) -> Iterator[str]:
         """Each question's working. What an earlier one has shown is not shown again."""
-        first_in: dict[str, int] = {}
+        first_in: dict[object, int] = {}
         for place, question in enumerate(variant.questions.values(), 1):
             steps = []
             for label, step in on_screen(question.solve()):
                 if label == "…":
                     step = Step(say("Further steps of the same kind are left out here."))
-                first = first_in.setdefault(str(step), place) if step.shown else place
+                first = first_in.setdefault(_content(step), place) if step.shown else place
                 steps.append((first, step))
             parts = []
             for first, run in groupby(steps, key=lambda pair: pair[0]):
@@ -118,6 +118,18 @@ class Setter:
                 else:
                     parts += [_without_highlights(step) for _, step in run]
             yield "".join(map(self.step, parts))
+
+
+def _content(step: Step) -> tuple:
+    """The same for steps that read the same. It is quicker than setting their tables as text."""
+
+    def of(shown: Shown) -> object:
+        if not isinstance(shown, Table):
+            return str(shown)
+        cells = (cell for row in (shown.header, *shown.rows) for cell in row)
+        return tuple(cell.text if isinstance(cell, Term) else str(cell) for cell in cells)
+
+    return step.text, *map(of, step.shown)
 
 
 def _without_highlights(step: Step) -> Step:

@@ -19,8 +19,7 @@ from relkit.course.exercises.questions.own import OwnQuestion, as_name, evaluate
 from relkit.course.exercises.reading.units import unit_named
 from relkit.course.exercises.variants import Exercise
 from relkit.errors import RelkitError, check_choice, limits, suggestion
-from relkit.files.decoding import decode
-from relkit.files.loading import read_bytes
+from relkit.files.decoding import decode, read_bytes
 from relkit.messages import cache_by_language, say
 
 FORMAT = 1

@@ -6,7 +6,6 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from relkit.course.exercises.dice import Dice
-from relkit.repair.plant import Plant
 from relkit.structure.fault_trees import fault_tree
 from relkit.structure.networks import network
 from relkit.structure.system import System, as_part, joined
@@ -98,8 +97,10 @@ def extended(links: Links, end: str, fresh: str) -> Links:
     return [*moved, (end, fresh)]
 
 
-def _plant(dice: Dice, n: int) -> Plant:
+def _plant(dice: Dice, n: int) -> Any:
     """With three layers or more, and about twice as many failure states as elements."""
+    from relkit.repair.plant import Plant  # which loads networkx
+
     names = [str(i + 1) for i in range(n)]
     while True:
         fed = [(dice.pick(names[max(0, i - 3) : i]), names[i]) for i in range(1, n)]

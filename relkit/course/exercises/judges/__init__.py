@@ -1,6 +1,6 @@
 """Judging an answer. A wrong one gets a diagnosis, and never the solution."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from relkit.course.exercises.reading import Reading
@@ -10,6 +10,8 @@ from relkit.working.pictures import Picture
 # Programs read these, so they are the same in every language.
 RIGHT, WRONG, BLANK = "right", "wrong", "no answer"
 ROUGH, UNREAD = "too few digits", "not understood"
+# The near misses that an answer's digits must rule out, as they must the usual mistakes.
+OVERSIGHTS = ("two-way", "path-missing", "cut-missing")
 
 
 class Mistake(NamedTuple):
@@ -18,6 +20,16 @@ class Mistake(NamedTuple):
     name: str
     message: str
     value: Any
+
+
+class OnDemand:
+    """Mistakes that are worked out only as they are read. A right answer needs next to none."""
+
+    def __init__(self, find: Callable[[], Iterable[Mistake]]) -> None:
+        self._find = find
+
+    def __iter__(self) -> Iterator[Mistake]:
+        return iter(self._find())
 
 
 class Verdict(NamedTuple):

@@ -1,7 +1,7 @@
 """The judge of a list of sets: paths, cuts or failure states."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -37,7 +37,7 @@ class Family:
     kind: str
     objection: Callable[[frozenset[str]], Verdict]
     mistakes: Sequence[Mistake] = ()
-    near_misses: Sequence[Mistake] = ()
+    near_misses: Iterable[Mistake] = ()
     nodes: Collection[str] = ()
     links: Mapping[tuple[str, str], str] = field(default_factory=dict)
 

@@ -1,14 +1,14 @@
 """The judge of a formula in one variable, R or t."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from relkit.course.exercises.judges import WRONG, Mistake, Verdict, correct, named
+from relkit.course.exercises.judges import WRONG, Mistake, OnDemand, Verdict, correct, named
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.reading import Reading
 from relkit.course.exercises.reading.formulas import read_formula, respelled
@@ -34,7 +34,8 @@ class Expression:
     points: np.ndarray
     values: np.ndarray
     mistakes: Sequence[Mistake]
-    near_misses: Sequence[Mistake] = ()
+    near_misses: Iterable[Mistake] = ()
+    oversights: Iterable[Mistake] | None = None  # as a Number's
 
     @cached_property
     def variable(self) -> str:
@@ -63,12 +64,19 @@ class Expression:
         return f"{self.variable} = {point}", judges[best]
 
     def _judge_at(self, i: int) -> Number:
-        def there(mistake: Mistake) -> Mistake:
-            return mistake._replace(value=np.broadcast_to(mistake.value, self.points.shape)[i])
+        def there(mistakes: Iterable[Mistake]) -> Iterator[Mistake]:
+            for name, message, values in mistakes:
+                yield Mistake(name, message, values[i] if np.ndim(values) else values)
 
         value = float(self.values[i])
-        usual, near = list(map(there, self.mistakes)), list(map(there, self.near_misses))
-        return Number(value, usual, near, bulk=10, is_probability=0 <= value <= 1)
+        return Number(
+            value,
+            list(there(self.mistakes)),
+            OnDemand(lambda: there(self.near_misses)),
+            bulk=10,
+            is_probability=0 <= value <= 1,
+            oversights=None if self.oversights is None else list(there(self.oversights)),
+        )
 
     def read(self, text: str) -> Reading:
         text = re.sub(r"(?i)[,;]?\s*(?:\b(?:for|dla)\s+)?t\s*(?:>=?|≥)\s*0\W*$", "", text)
@@ -92,9 +100,12 @@ class Expression:
         given = answer.value(self.points)
         if self.is_right(given):
             return correct()
-        for mistake in (*self.mistakes, *self.near_misses):
-            if _same(given, mistake.value):
-                return named(mistake)
+        known = [*self.mistakes, *self.near_misses]
+        curves = np.empty((len(known), len(self.points)))
+        for curve, mistake in zip(curves, known, strict=True):
+            curve[:] = mistake.value
+        for i in np.flatnonzero(_close(given, curves).all(axis=1)):
+            return named(known[i])
         if np.isclose(given[0], 1) or not np.isfinite(given[0]):
             message = say(
                 "That is not the formula. Check each term's sign and power, or ask for a hint."
@@ -116,4 +127,8 @@ class Expression:
 
 
 def _same(given: Any, values: Any) -> bool:
-    return bool(np.all(abs(given - values) <= 1e-10 + 1e-7 * abs(values)))
+    return bool(np.all(_close(given, values)))
+
+
+def _close(given: Any, values: Any) -> Any:
+    return abs(given - values) <= 1e-10 + 1e-7 * abs(values)

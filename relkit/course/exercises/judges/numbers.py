@@ -1,19 +1,27 @@
 """The judge of a number, and the precision that tells it from the wrong ones."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import ceil, floor, isclose, isfinite, log10
 from typing import Any
 
-from relkit.course.exercises.judges import RIGHT, ROUGH, WRONG, Mistake, Verdict, correct, named
+from relkit.course.exercises.judges import (
+    OVERSIGHTS,
+    RIGHT,
+    ROUGH,
+    WRONG,
+    Mistake,
+    Verdict,
+    correct,
+    named,
+)
 from relkit.course.exercises.reading import Reading
 from relkit.course.exercises.reading.numbers import read_number
 from relkit.course.exercises.reading.units import unit_label
 from relkit.messages import say
 
 _SAME = 1e-12  # relatively; closer than this, two floats are one number
-_OVERSIGHTS = ("two-way", "path-missing", "cut-missing")
 _FINEST_OVERSIGHT = 2e-5  # of the value: hand work cannot be asked to show a smaller one
 
 
@@ -27,11 +35,12 @@ class Number:
 
     value: float
     mistakes: Sequence[Mistake]
-    near_misses: Sequence[Mistake] = ()
+    near_misses: Iterable[Mistake] = ()
     unit: str = ""
     bulk: float = 0
     symbols: Mapping[str, float] = field(default_factory=dict)
     is_probability: bool = True
+    oversights: Iterable[Mistake] | None = None  # of the near misses, if they come sooner alone
 
     def is_right(self, value: Any) -> bool:
         return isclose(value, self.value, rel_tol=_SAME, abs_tol=1e-15 if self._is_chance else 0)
@@ -39,11 +48,21 @@ class Number:
     @cached_property
     def listed(self) -> list[Mistake]:
         """The usual mistakes that give another number here."""
-        return self._differing(self.mistakes)
+        return list(self.differing(self.mistakes))
 
     @cached_property
     def near(self) -> list[Mistake]:
-        return self._differing(self.near_misses)
+        return list(self.differing(self.near_misses))
+
+    def differing(self, mistakes: Iterable[Mistake]) -> Iterator[Mistake]:
+        """Those that give another number than the right one, or than a mistake before them."""
+        seen = set()
+        for name, message, given in mistakes:
+            value = float(given)
+            if (rounded := f"{value:.12g}") in seen or not isfinite(value) or self.is_right(value):
+                continue
+            seen.add(rounded)
+            yield Mistake(name, message, value)
 
     @cached_property
     def place(self) -> float:
@@ -58,7 +77,7 @@ class Number:
         """How far rounding on the way may move an answer."""
         return min(self.place / 5, 3e-4 * self._size)
 
-    @property
+    @cached_property
     def margin(self) -> float:
         """How far from the value a right answer may lie, once it is rounded."""
         return self.place / 2 + self.tolerance
@@ -149,18 +168,11 @@ class Number:
     @cached_property
     def _rivals(self) -> list[float]:
         """The wrong values that an answer's digits must rule out."""
-        oversights = [each.value for each in self.near if each.name in _OVERSIGHTS]
+        near = self.near if self.oversights is None else self.differing(self.oversights)
+        oversights = [each.value for each in near if each.name in OVERSIGHTS]
         finest = _FINEST_OVERSIGHT * self._size
         listed = [each.value for each in self.listed]
         return listed + [x for x in oversights if abs(x - self.value) > finest]
-
-    def _differing(self, mistakes: Sequence[Mistake]) -> list[Mistake]:
-        """Of several with one value, only the first."""
-        found: dict[str, Mistake] = {}
-        for each in mistakes:
-            if isfinite(value := float(each.value)) and not self.is_right(value):
-                found.setdefault(f"{value:.12g}", Mistake(each.name, each.message, value))
-        return list(found.values())
 
     def _fits(self, answer: Reading, value: float) -> bool:
         return _off(answer, value) <= self.tolerance
@@ -177,13 +189,15 @@ class Number:
 
         There are hundreds, so the further down the list one is, the better it must fit.
         """
+        if _off(answer, self.value) <= 0:  # the right value, rounded: none can fit much better
+            return None
         found = []
         reach = answer.step / 2 + self.tolerance
         is_off = answer.digits > 2 and not self._fits(answer, self.value)
         for rank, miss in enumerate(self.near, 1):
             if (gap := abs(answer.value - miss.value)) <= reach:
                 chance = rank * max(gap, answer.step / 2) / abs(miss.value - self.value)
-                if chance <= odds or (is_off and miss.name in _OVERSIGHTS):
+                if chance <= odds or (is_off and miss.name in OVERSIGHTS):
                     found.append((chance, rank, miss))
         return min(found)[-1] if found else None
 

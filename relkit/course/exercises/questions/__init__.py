@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from relkit.course.exercises.judges import Judge
-from relkit.course.exercises.near_misses import NearMisses, near_plants
+from relkit.course.exercises.near_misses import NearMisses
 from relkit.course.exercises.reading import LONGEST, as_text
 from relkit.errors import RelkitError
 from relkit.messages import say
-from relkit.repair.plant import Plant
+from relkit.methods.bounds import bounds
 from relkit.structure.system import System
 from relkit.working.derivation import Derivation, Step
 
@@ -35,11 +35,17 @@ class Problem:
         return {name: float(value) for name, value in self.data["q"].items()}
 
     @cached_property
+    def bounds(self) -> Derivation:
+        return bounds(self.system, self.p)
+
+    @cached_property
     def near_misses(self) -> NearMisses:
         return NearMisses(self.system, self.with_near_misses)
 
     @cached_property
-    def near_plants(self) -> list[tuple[str, str, Plant]]:
+    def near_plants(self) -> list[tuple[str, str, Any]]:
+        from relkit.course.exercises.near_plants import near_plants  # which loads networkx
+
         return list(near_plants(self.system))
 
 

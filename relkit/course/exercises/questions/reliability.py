@@ -3,13 +3,12 @@
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import lru_cache
 from math import exp, prod
 from typing import Any
 
 import numpy as np
 
-from relkit.ageing import systems
-from relkit.ageing.laws import exponential
 from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.formulas import R_POINTS, Expression
 from relkit.course.exercises.judges.numbers import Number
@@ -50,11 +49,12 @@ _BY_TERMS = {
 def polynomial(problem: Problem) -> Question:
     system = problem.system
     measure = Measure(dict.fromkeys(system.elements, R_POINTS))
-    mistakes, near = _usual(system, measure), problem.near_misses.of(measure)
+    mistakes, near = _usual(system, measure), problem.near_misses
+    misses = near.of(measure), near.oversights(measure)
     return Question(
         say("Write the system's reliability when every element has the reliability R."),
         [*map(say, _BY_TERMS[_method(system)]), say("The coefficients must add up to 1.")],
-        Expression(system.reliability(), R_POINTS, measure.of(system), mistakes, near),
+        Expression(system.reliability(), R_POINTS, measure.of(system), mistakes, *misses),
         lambda: by_hand(system, R),
         from_own_lists(measure),
     )
@@ -128,6 +128,9 @@ def mean(problem: Problem) -> Question:
     ]
 
     def solve() -> Derivation:
+        from relkit.ageing import systems
+        from relkit.ageing.laws import exponential
+
         laws = {name: exponential(Fraction(str(each))) for name, each in rates.items()}
         return systems.lifetime(system, laws[system.elements[0]] if shared else laws).explain_mean()
 
@@ -149,7 +152,8 @@ def measured(problem: Problem, measure: Measure, mistakes: list[Mistake], **more
     """The judge of a measure of the system, which knows its near misses."""
     near = problem.near_misses
     value = float(measure.of(problem.system))
-    return Number(value, mistakes, near.of(measure), bulk=near.bulk(measure), **more)
+    more |= {"bulk": near.bulk(measure), "oversights": near.oversights(measure)}
+    return Number(value, mistakes, near.of(measure), **more)
 
 
 def area(rates: Mapping[str, float]) -> Measure:
@@ -191,9 +195,14 @@ def by_blocks(system: System, p: Any) -> Derivation:
 
 def _method(system: System) -> str:
     paths, cuts = system.count_paths(), system.count_cuts()
-    if min(paths, cuts) > 5 or not Blocks(system).tangled:
+    if min(paths, cuts) > 5 or not _is_tangled(system):
         return "blocks"
     return "paths" if paths <= cuts else "cuts"
+
+
+@lru_cache(4)  # several questions ask it of one system
+def _is_tangled(system: System) -> bool:
+    return bool(Blocks(system, frozenset(system.minimal_paths())).tangled)
 
 
 def _rates(problem: Problem) -> dict[str, float]:

@@ -18,8 +18,8 @@ from relkit.course.exercises.questions import (
     from_own,
     typeable,
 )
+from relkit.course.exercises.slipped_lists import Listed
 from relkit.messages import say
-from relkit.methods.bounds import bounds
 from relkit.methods.path_matrix import cuts_from_paths, matrix
 from relkit.structure.blocks import from_cuts, from_paths
 from relkit.structure.inside import Sets
@@ -148,7 +148,7 @@ def lower(problem: Problem) -> Question:
         say("Find the lower bound from the minimal cuts, for the reliabilities in the table."),
         [say("Use the minimal cuts."), say("Put them in series, as if they shared no element.")],
         Number(value, mistakes, problem.near_misses.of_list("cut", bound)),
-        lambda: concluding(say("The lower bound"), value, bounds(system, p).steps[0]),
+        lambda: concluding(say("The lower bound"), value, problem.bounds.steps[0]),
         [from_own("cuts", bound)],
     )
 
@@ -166,16 +166,16 @@ def upper(problem: Problem) -> Question:
         say("Find the upper bound from the minimal paths, for the reliabilities in the table."),
         [say("Use the minimal paths."), say("Put them in parallel, as if they shared no element.")],
         Number(value, mistakes, problem.near_misses.of_list("path", bound)),
-        lambda: concluding(say("The upper bound"), value, bounds(system, p).steps[1]),
+        lambda: concluding(say("The upper bound"), value, problem.bounds.steps[1]),
         [from_own("paths", bound)],
     )
 
 
-def lower_bound(sets: Sets, p: Mapping[str, Any]) -> Any:
+def lower_bound(sets: Listed, p: Mapping[str, Any]) -> Any:
     return prod(1 - prod(1 - p[name] for name in sorted(cut)) for cut in sets)
 
 
-def upper_bound(sets: Sets, p: Mapping[str, Any]) -> Any:
+def upper_bound(sets: Listed, p: Mapping[str, Any]) -> Any:
     return 1 - prod(1 - prod(p[name] for name in sorted(path)) for path in sets)
 
 

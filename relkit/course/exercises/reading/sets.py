@@ -41,7 +41,8 @@ def read_sets(text: str, elements: Collection[str], nodes: Collection[str] = ())
     if all(map(str.isdigit, elements)):
         text = re.sub(r"(?i)e_?(?=[0-9])", "", text)  # the paper's e1, e2 …
     # Only where an element is called I, say, is there a choice between name and word.
-    for words in (_WORDS, {w: x for w, x in _WORDS.items() if w not in map(str.lower, elements)}):
+    others = {word: sign for word, sign in _WORDS.items() if word not in map(str.lower, elements)}
+    for words in [_WORDS] if others == _WORDS else [_WORDS, others]:
         tokens = list(_tokens(text, elements, nodes, words))
         ways = [_listed(tokens, merge=True)]
         if any(isinstance(token, _Set) and len(token.names) > 1 for token in tokens):
@@ -155,6 +156,7 @@ def _listed(tokens: list[_Token], merge: bool) -> list[_Set]:
 
 
 def _parted(tokens: list[_Token], signs: tuple[str, ...], merge: bool) -> list[_Set]:
+    signs = tuple(sign for sign in signs if sign in tokens)
     if not signs:
         return [token for token in tokens if isinstance(token, _Set) and token.names]
     runs = (list(run) for is_sign, run in groupby(tokens, lambda x: x == signs[0]) if not is_sign)
