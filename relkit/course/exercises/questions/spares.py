@@ -75,7 +75,7 @@ def first_spare(problem: Problem) -> Question:
             say("A spare for {name} gains most, but not for its cost.", name=name),
             name,
         )
-        if gains[name] == max(gains.values())
+        if isclose(gains[name], max(gains.values()), abs_tol=1e-15)
         else Mistake(
             "gains-less", say("Another spare gains more for its cost than {name}.", name=name), name
         )
