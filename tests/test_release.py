@@ -5,14 +5,19 @@ Add to tests/released/ when relkit gains something; never change or remove what 
 
 import inspect
 import json
+import re
+import shutil
 from pathlib import Path
 
 import pytest
+from listing import sets, subsets
 
 import relkit as rk
 from relkit import cli
 
 RELEASED = Path(__file__).parent / "released"
+HAND_INS = RELEASED / "hand-ins"  # in format 2
+SAVED_P = {"Pump 1": 0.9, "Zawór ż": 0.8, "=C1": 0.7, "D": 0.6, "E": 0.55}
 
 
 def results():
@@ -29,7 +34,7 @@ def results():
         *(rk.large.series(9, x).limit() for x in (law, rk.MultiState([law]))),
         *(plant.loops()[0], plant.plan_tests(0.1), diagnosis, diagnosis.best),
         *(task, task.check("cuts", ""), rk.load(RELEASED / "files/bridge.csv"), rk.limits),
-        *(rk.Table([], []), rk.MarkovChain({(1, 2): 1}), rk.grade(RELEASED)),
+        *(rk.Table([], []), rk.MarkovChain({(1, 2): 1}), rk.grade(HAND_INS / "built-in")),
     ]
 
 
@@ -95,22 +100,88 @@ def test_the_public_interface_is_kept():
 
 def test_the_reference_names_every_public_call():
     reference = (RELEASED.parents[1] / "docs/reference.md").read_text("utf-8")
-    names = [name.rpartition(".")[2] for name in interface() if name.startswith("rk.")]
-    assert [name for name in names if name not in reference] == []
+    code = " ".join(re.findall(r"(?s)```.*?```|`[^`]+`", reference))
+    # What is in `rk` itself must be written as rk.name.
+    words, dotted = set(re.findall(r"\w+", code)), set(re.findall(r"\brk\.\w+", code))
+
+    def is_named(name):
+        return name in dotted if name.count(".") == 1 else name.rpartition(".")[2] in words
+
+    assert [name for name in interface() if name.startswith("rk.") and not is_named(name)] == []
 
 
-@pytest.mark.parametrize("pinned", json.loads((RELEASED / "variants.json").read_text("utf-8")))
+def variants(folder):
+    paths = sorted(folder.glob("variants*.json"))
+    return [pinned for path in paths for pinned in json.loads(path.read_text("utf-8"))]
+
+
+@pytest.mark.parametrize("pinned", variants(RELEASED) + variants(RELEASED / "exercises"))
 def test_a_student_keeps_their_variant(pinned):
-    task = rk.exercise(pinned["exercise"], pinned["student"])
+    """The numbers in variants-2.json have just the digits that were asked for."""
+    exercise = pinned.get("exercise") or RELEASED / "exercises" / pinned["file"]
+    task = rk.exercise(exercise, pinned["student"], secret=pinned.get("secret", ""))
     assert list(task.questions) == list(pinned["answers"])
     for question, answer in pinned["answers"].items():
         assert task.check(question, answer).correct, question
 
 
 def test_a_filled_in_worksheet_is_still_read(tmp_path):
-    marks = rk.grade(RELEASED)
+    shutil.copy(RELEASED / "worksheet.ipynb", tmp_path)
+    marks = rk.grade(tmp_path)
     assert (marks["student"], marks["score"], marks["upper"]) == (["123456"], [7], [0])
     assert rk.report(RELEASED / "worksheet.ipynb", tmp_path / "report.html").missing == []
+
+
+def test_a_hand_in_in_format_2_keeps_its_marks(tmp_path):
+    # Two cuts are left out, and carried into the lower bound. The upper has too few digits.
+    # The reliability was computed, so only its cell's output holds it.
+    expected = {"paths": 1, "cuts": 0, "polynomial": 1, "reliability": 1, "lower": 0.5}
+    expected |= {"upper": 0, "lifetime": None, "mean": 1, "student": "271828", "score": 4.5}
+    marks = rk.grade(HAND_INS / "built-in", carry=0.5)
+    assert {column: marks[column][0] for column in expected} == expected
+    report = rk.report(HAND_INS / "built-in/271828.ipynb", tmp_path / "report.html")
+    assert report.missing == ["the answers to lifetime"]
+
+
+def test_a_hand_in_of_an_exercise_file_keeps_its_marks(tmp_path):
+    # The reliability is wrong, and the twin is computed rightly from it.
+    expected = dict.fromkeys(["paths", "cuts", "polynomial", "lifetime", "mean"], 1)
+    expected |= {"reliability": 0, "twin": 0.5, "student": "314159", "status": "complete"}
+    folder = HAND_INS / "exercise-file"
+    marks = rk.grade(folder, carry=0.5, exercise=RELEASED / "exercises/pumps.toml")
+    assert {column: marks[column][0] for column in expected} == expected
+    assert rk.report(folder / "314159.ipynb", tmp_path / "report.html").missing == []
+
+
+def assert_has_paths(system, paths):
+    """In `paths`, A, B and C stand for the three awkward names."""
+    letters = {"Pump 1": "A", "Zawór ż": "B", "=C1": "C"}
+    for up in subsets(system.elements):
+        working = {letters.get(name, name) for name in up}
+        assert system.works(up) == any(path <= working for path in sets(paths)), up
+
+
+@pytest.mark.parametrize("path", sorted((RELEASED / "saved").iterdir()), ids=lambda path: path.name)
+def test_a_saved_system_opens_whole(path):
+    # A bridge whose middle leads one way; and A & 2 of (B, C, D | E).
+    paths = {"network": "AC BD AED", "vote": "ABC ABD ABE ACD ACE"}
+    model = rk.load(path)
+    assert set(model.system.elements) == set(SAVED_P)
+    assert model.p == pytest.approx(SAVED_P)
+    assert_has_paths(model.system, paths[path.stem])
+
+
+@pytest.mark.parametrize("path", sorted((RELEASED / "sketches").iterdir()), ids=lambda x: x.name)
+def test_a_saved_sketch_opens_whole(path, tmp_path):
+    p, paths = SAVED_P, "AC BD AED"
+    if path.stem == "both":  # the nodes fail too, and D is a perfect wire
+        p = {name: p[name] for name in p if name != "D"} | {"a": 0.95, "b": 0.85}
+        paths = "AaC Bb AaEb"
+    sketch = rk.widgets.sketch(path=shutil.copy(path, tmp_path))
+    assert sketch.p == p
+    assert_has_paths(sketch.system, paths)
+    places = {node["name"]: (node["x"], node["y"]) for node in sketch.drawing["nodes"]}
+    assert places == {"s": (0, 0), "t": (20, 0), "a": (10, 6), "b": (9, -5)}
 
 
 @pytest.mark.parametrize("path", sorted((RELEASED / "files").iterdir()), ids=lambda path: path.name)

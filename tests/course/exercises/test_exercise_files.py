@@ -1,6 +1,5 @@
 """A lecturer's own exercise: its file, its variants, and the worksheet that carries it."""
 
-import json
 import re
 from itertools import product
 from math import prod
@@ -48,13 +47,6 @@ def test_an_own_question_is_judged_and_diagnosed(student):
     assert task.check("twin", 2 * one - one**2).correct
     assert task.check("twin", one**2).message == "That is two in series."
     assert task.solution("twin").value == pytest.approx(2 * one - one**2)
-
-
-def test_the_variants_of_a_file_are_kept():
-    for pinned in json.loads((PINNED / "variants.json").read_text("utf-8")):
-        task = rk.exercise(PINNED / pinned["file"], pinned["student"], secret=pinned["secret"])
-        for question, answer in pinned["answers"].items():
-            assert task.check(question, answer).correct, (pinned["student"], question)
 
 
 def test_wording_does_not_move_a_variant_but_a_secret_or_a_seed_does(write):
