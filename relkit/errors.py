@@ -9,7 +9,16 @@ from relkit.messages import phrase, say
 
 
 class RelkitError(ValueError):
-    """Bad input. The message says what is wrong, where, and what to do."""
+    """Bad input. The message says what is wrong, where, and what to do.
+
+    It is a ValueError. A notebook shows its message without a traceback.
+
+    >>> try:
+    ...     rk.parse("A & B").reliability(1.5)
+    ... except rk.RelkitError:
+    ...     print("refused")
+    refused
+    """
 
     def _render_traceback_(self) -> list[str]:
         # IPython's hook: a student needs the message, not a tour of our call stack.
@@ -17,7 +26,14 @@ class RelkitError(ValueError):
 
 
 class TooLarge(RelkitError):
-    """The work is past one of `rk.limits`. The message names a call that copes."""
+    """The work is past one of `rk.limits`. The message names a call that copes.
+
+    It also names the limit, to which you may assign a higher value. To catch RelkitError is to
+    catch this too.
+
+    >>> issubclass(rk.TooLarge, rk.RelkitError)
+    True
+    """
 
 
 @dataclass(slots=True)

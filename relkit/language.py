@@ -11,7 +11,11 @@ VARIABLE = "RELKIT_LANGUAGE"
 
 
 def set_language(language: str) -> None:
-    """Make relkit speak "en" or "pl" from now on. What is already worked out keeps its words."""
+    """Make relkit speak "en" or "pl" from now on. What is already worked out keeps its words.
+
+    Numbers follow the language, so Polish has a decimal comma. Names in code and saved system files
+    do not change. The default is English, or what the environment variable RELKIT_LANGUAGE says.
+    """
     code = re.split("[-_.]", str(language).strip().lower())[0]  # pl_PL.UTF-8 will do
     check_choice("Unknown language {value!r}.", code, languages())
     speak(code)

@@ -23,6 +23,8 @@ def series(n: Any, law: Any) -> Any:
 
     `law` is one law, a list of (fraction, law) pairs, or a list of the n parts' own laws.
 
+    `n` may be a symbol, and a law a MultiState or another large system, so that they nest.
+
     >>> rk.large.series(10**9, rk.exponential(2)).mean()
     1/2000000000
     """
@@ -30,7 +32,13 @@ def series(n: Any, law: Any) -> Any:
 
 
 def parallel(n: Any, law: Any) -> Any:
-    """n independent parts in parallel. The arguments are those of `series`."""
+    """n independent parts in parallel. The arguments are those of `series`.
+
+    Returns a Lifetime, or a MultiState if the parts are. Here the mean is 1 + 1/2 + 1/3:
+
+    >>> rk.large.parallel(3, rk.exponential(1)).mean()
+    11/6
+    """
     return _build(True, n, law)
 
 

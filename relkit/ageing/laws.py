@@ -23,7 +23,13 @@ def exponential(rate: Any) -> Lifetime:
 
 
 def weibull(shape: Any, scale: Any) -> Lifetime:
-    """R = exp(−(t/scale)^shape): wearing out if the shape is above 1, and running in if below."""
+    """R = exp(−(t/scale)^shape): wearing out if the shape is above 1, and running in if below.
+
+    `shape` and `scale` are positive numbers or symbols. Returns a Lifetime.
+
+    >>> rk.weibull(2, 1).mean()
+    sqrt(pi)/2
+    """
     return Lifetime(weibull_law(shape, scale))
 
 

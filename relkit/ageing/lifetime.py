@@ -30,17 +30,32 @@ if TYPE_CHECKING:
 
 
 class Lifetime:
-    """Made by `exponential`, `weibull`, `lifetime` and `large`. R is 1 before time 0."""
+    """Made by `exponential`, `weibull`, `lifetime` and `large`. R is 1 before time 0.
+
+    Wherever a call takes a law, it takes a Lifetime, a sympy R(t) or a frozen scipy distribution.
+    A time may be a number, an array or a symbol, and is `rk.t` by default.
+
+    >>> rk.exponential(2).reliability()
+    exp(-2*t)
+    """
 
     def __init__(self, law: Law) -> None:
         self._law = law
 
     def reliability(self, t: Any = t) -> Value:
-        """R(t), the probability of still working at time t."""
+        """R(t), the probability of still working at time t.
+
+        >>> rk.weibull(2, 10).reliability(10)
+        exp(-1)
+        """
         return self._law.reliability(t)
 
     def unreliability(self, t: Any = t) -> Value:
-        """F(t) = 1 − R(t), with all its digits when it is small."""
+        """F(t) = 1 − R(t), with all its digits when it is small.
+
+        >>> f"{rk.exponential(1e-20).unreliability(3.0):.3g}"
+        '3e-20'
+        """
         return self._law.unreliability(t)
 
     def hazard(self, t: Any = t) -> Value:
@@ -63,17 +78,36 @@ class Lifetime:
 
     @waiting("Finding the mean life")
     def mean(self) -> Value:
-        """The mean life, ∫R(t)dt: in closed form where there is one, and possibly infinite."""
+        """The mean life, ∫R(t)dt: in closed form where there is one, and possibly infinite.
+
+        Otherwise it is a number, to a relative 10⁻⁸, or with symbols an unevaluated
+        `sympy.Integral`.
+
+        >>> rk.lifetime(rk.parse("A | B"), rk.exponential(1)).mean()
+        3/2
+        """
         return self._law.mean()
 
     @waiting("Finding the standard deviation")
     def std(self) -> Value:
-        """The standard deviation of the life."""
+        """The standard deviation of the life.
+
+        Like the mean, it is a closed form or else a number to a relative 10⁻⁸, and may be infinite.
+
+        >>> rk.exponential(4).std()
+        1/4
+        """
         return self._law.std()
 
     @waiting("Finding the time")
     def time_to(self, risk: Any) -> Value:
-        """The time at which the probability of having failed reaches `risk`."""
+        """The time at which the probability of having failed reaches `risk`.
+
+        It is infinite if that never happens. The median of this life is ln 2:
+
+        >>> round(rk.exponential(1).time_to(0.5), 4)
+        0.6931
+        """
         risk = data.checked(risk, say("The risk"), data.PROBABILITY)
         if isinstance(risk, np.ndarray):
             self._law.need_numbers(say("An array of risks"))
@@ -117,7 +151,37 @@ class Lifetime:
         return Derivation(say("Mean life and standard deviation"), tuple(steps), mean)
 
     def limit(self, grow: str | None = None) -> Limit:
-        """The limit reliability function of a system from `rk.large`, with its working."""
+        """The limit reliability function of a system from `rk.large`, with its working.
+
+        Returns a Derivation with the constants `a` and `b`, `grow`, `function(x)`,
+        `reliability(t)`, `error()` and `plot()`. Where the sizes are numbers, the working ends with
+        its largest error, which it calls rough above 0.06 and poor above 0.1. Symbols in the laws
+        get three trial values for this.
+
+        `grow` says what grows in k blocks of l elements:
+
+        - "outer": k. The default if only k is a symbol, or both are numbers and l ≤ k².
+        - "inner": l. The default if only l is a symbol, or both are numbers and l > k².
+        - "both": b is where k·F^l or k·R^l is 1, and the type is Gumbel's. The default for two
+          symbols.
+
+        If the default for two numbers errs by more than 0.06, the working compares the regimes and
+        takes the best, for each state on its own. Chains of Weibull elements of one shape in
+        parallel stay with "outer" for two symbols, as its constants hold for any l.
+
+        The constants are closed forms in n, unless the tail has a slowly varying factor. For a tail
+        like Erlang's and a numeric n, they are the numbers that the closed forms approach. With
+        "both", only exponential and Weibull elements of one type have closed forms. For others,
+        symbolic constants are functions such as b(n), and `float(limit.b.subs(n, 30))` solves for
+        one.
+
+        >>> limit = rk.large.parallel(1000, rk.exponential(1)).limit()
+        >>> limit.a, limit.b, round(limit.error(), 6)
+        (1, log(1000), 0.000271)
+        >>> limit = rk.large.series(30, rk.large.parallel(30, rk.exponential(1))).limit()
+        >>> limit.grow, round(limit.error(), 3)
+        ('both', 0.068)
+        """
         if not isinstance(self._law, Copies):
             raise RelkitError(
                 say("Only a system from rk.large has a size to grow, and so a limit.")
@@ -133,6 +197,9 @@ class Lifetime:
         return Chart(say("Time t"), say("Reliability"), [curve], y_range=(0, 1)).plot(ax)
 
     def plot_hazard(self, ax: "Axes | None" = None, label: str = "hazard") -> "Axes":
+        """The failure rate against time, as a curve called `label`. Returns the axes, `ax` or new
+        ones.
+        """
         times = span([self])[1:]
         curve = Curve(say("hazard") if label == "hazard" else label, times, self.hazard(times))
         return Chart(say("Time t"), say("Failure rate"), [curve]).plot(ax)

@@ -30,7 +30,11 @@ if TYPE_CHECKING:
 class MultiState:
     """Something that declines from state z to state 0, given by the laws of T(1) … T(z).
 
-    T(u) is the time spent in the states u and better, and `states[u]` is that Lifetime.
+    T(u) is the time spent in the states u and better, and indexing by u gives that Lifetime.
+
+    >>> element = rk.MultiState([rk.exponential(1), rk.exponential(2)])
+    >>> element.z, element[2].mean(), element.reliability()
+    (2, 1/2, (1, exp(-t), exp(-2*t)))
     """
 
     def __init__(self, laws: Sequence[Any]) -> None:
@@ -106,7 +110,10 @@ class MultiState:
         )
 
     def limit(self, grow: str | None = None) -> StateLimits:
-        """For a system from `rk.large`, each state's limit reliability function (4.40)."""
+        """For a system from `rk.large`, each state's limit reliability function (4.40).
+
+        `limit()[u]` is that of state u. `Lifetime.limit` explains it, and `grow`.
+        """
         return state_limits([life.limit(grow) for life in self])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":

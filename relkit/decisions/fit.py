@@ -57,6 +57,37 @@ def fit(
     `failures` may be a spreadsheet's path, with the `column` and `sheet` if there is a choice.
     `width` is that of the intervals in the empirical table.
 
+    The result is a Derivation whose `value` is the fitted Lifetime. It also has:
+
+    - `parameters` and their `intervals`, by name: rate (exponential); shape and scale (Weibull);
+      mean and std (normal); mu and sigma of ln t (lognormal).
+    - `log_likelihood`: ln L at its peak.
+    - `empirical`: a table of R, F and the failure rate, by intervals that include their ends.
+    - `kaplan_meier`: a table of R after each failure. A unit last seen just then is still at risk.
+    - `plot()`: the probability plot, with Johnson's ranks and Benard's median.
+    - `plot_reliability()`: Kaplan–Meier against the fit.
+
+    With r failures, the exponential's limits are chi-squared with 2r degrees of freedom, and the
+    upper has 2r + 2 unless every running unit stopped at the last failure. The other intervals are
+    Wald's, from the observed information, on the logarithm of a positive parameter. They are rough
+    below ten failures. A normal law that reaches below 0 is cut off there in `value`, and the
+    working says so.
+
+    No failure is an error, which gives the 95% upper limit of a constant rate. One failure, or all
+    at one time, fits the exponential; the other laws need a unit that ran longer. A failure at 0
+    fits only the exponential and the normal. A negative or non-finite time is an error, as are more
+    times than `rk.limits.rows`.
+
+    A spreadsheet is .csv or .xlsx, and `column` is a title. The first step of the working says
+    which columns were read, and which ignored. In the file:
+
+    - `500+` or `>500` is a running unit.
+    - A column Status, Failed or Event has F, failed, yes or 1 for a failure, and S, C, running, no
+      or 0 for a running unit.
+    - A column Censored, Suspended or Running has yes or 1 for a running unit. Beside a column
+      Failures, it has the ages of running units.
+    - A column Count, Frequency or Quantity has the number of units in the row.
+
     >>> rk.fit([100, 300], running=[600], law="exponential").parameters
     {'rate': 0.002}
     """

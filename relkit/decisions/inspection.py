@@ -64,6 +64,15 @@ def inspection(system: System, rate: Any, interval: Any) -> Inspection:
 
     All elements are tested together. Tests miss nothing, and they and the repairs take no time.
 
+    `rate` is the elements' failure rate λ, and `interval` the time τ between tests, after which
+    they are as good as new. The leading term sums (λ₁τ)…(λₖτ)/(k + 1) over the smallest cuts whose
+    rates are not zero.
+
+    Floats and arrays are integrated numerically, and keep their digits however small λτ is. Exact
+    data and symbols give the closed form, with any decimals turned into fractions. Its terms all
+    but cancel for small λτ, so substitute fractions into it, and not floats. Exact numbers give a
+    float if the closed form is past `rk.limits.terms`, or cancels too far for sympy to evaluate it.
+
     >>> import sympy
     >>> rk.inspection(rk.parse("A | B"), *sympy.symbols("lambda tau")).leading_term
     lambda**2*tau**2/3

@@ -61,6 +61,14 @@ def age_replacement(law: Any, planned_cost: Any, failure_cost: Any) -> Replaceme
 
     `failure_cost` is the whole cost of a failure, with the new part.
 
+    Both costs are positive, and `law` is any law, a system's lifetime too. The result's `value` is
+    the age, and `run_to_failure` is the cost rate without planned replacements.
+
+    Every dip of the cost is compared, so the hazard need not be monotone. Ages are searched until
+    R(t) = exp(−10¹²); the working says when the best is so late that it saves next to nothing.
+    Symbols are accepted only where they show that it never pays: an exponential law, a Weibull
+    shape of at most 1, or a failure no dearer than a planned replacement.
+
     >>> best = rk.age_replacement(rk.weibull(2, 1000), planned_cost=100, failure_cost=500)
     >>> round(best.value), round(best.cost_rate, 4), round(best.run_to_failure, 4)
     (511, 0.4085, 0.5642)

@@ -52,6 +52,15 @@ def allocate(
 
     Copies, cost and budget all include the originals. No element gets more than `max_copies`.
 
+    Costs or unreliabilities that agree to 12 digits count as equal, and a tie
+    goes to the cheaper, or the more reliable. The result's `value` has the copies by name; it also
+    has `reliability`, `cost`, `greedy`, `greedy_is_best` and `plot()`.
+
+    The search is exact, or else refused with TooLarge. Ten elements with `max_copies=5` are within
+    the limit in any structure. With no cap and a budget for five copies each, a k-out-of-10 system
+    or a grid of 12 links is solved; ten elements tangled in dozens of paths, or a grid of 24 links,
+    can be refused.
+
     >>> best = rk.allocate(rk.parse("A & B"), {"A": 0.7, "B": 0.9}, {"A": 2, "B": 3}, budget=10)
     >>> best.value, round(best.reliability, 4), best.cost
     ({'A': 2, 'B': 2}, 0.9009, 10.0)

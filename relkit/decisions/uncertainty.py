@@ -45,6 +45,9 @@ def uncertainty(
     One law for all elements, or the same law object under several names, is one estimate that
     they share: it is drawn once for them all. Laws that are made separately are independent.
 
+    The working compares a shared estimate with separate ones. The interval is the middle 95% of the
+    `samples` draws. A law may put at most 10⁻⁶ outside 0 to 1, and such draws are clipped.
+
     >>> from scipy.stats import uniform
     >>> result = rk.uncertainty(rk.parse("A & B"), uniform(0.8, 0.2), seed=1)
     >>> round(result.value, 2), [round(end, 2) for end in result.interval]

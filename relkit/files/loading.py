@@ -44,6 +44,11 @@ def load(
 
     `sheet` and `top` choose among a workbook's tables and a fault tree's top gates.
     A list of paths is one Open-PSA model in several files.
+
+    `source` and `sink` are a network's ends, and `encoding` is that of a text file. Returns a model
+    with the `system`, `reliability()` with the file's data, and `notes` on what was skipped or
+    assumed. Its `p`, `q`, `failure_rate`, `up_time` and `down_time` are by name, or None.
+    `help(rk.save)` has an example.
     """
     if isinstance(path, list | tuple):
         if len(path) == 1:

@@ -36,6 +36,14 @@ def save(
     """Write a system, and its reliabilities p, as .txt, .csv, .xlsx, .graphml, .json or .xml.
 
     `rk.load(path)` gives back an equivalent system with the same names and data.
+
+    Returns the path. A file that is there already is replaced only with `overwrite`.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     model = rk.load(rk.save(rk.parse("A | B"), f"{folder}/pair.csv", p=0.9))
+    >>> round(model.reliability(), 6)
+    0.99
     """
     system = as_system(system)
     if not isinstance(path, str | os.PathLike):

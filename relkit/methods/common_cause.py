@@ -37,6 +37,9 @@ def common_cause(
     CCF2, …, and its `q` are the data for that system. Pass both on to add another group.
     Where the members' q differ, β is a share of the smallest, and each keeps the rest of its own.
 
+    If groups overlap, the later β is a share of what the
+    earlier left, and their order matters.
+
     >>> result = rk.common_cause(rk.parse("A | B"), 0.1, group=["A", "B"], beta=0.2)
     >>> round(result.value, 6), result.system
     (0.026272, <System (A & CCF) | (B & CCF)>)

@@ -49,6 +49,14 @@ def decompose(system: System, p: Any = R, on: Any = None) -> Decomposition:
     `on="E"` is one element, `["A", "B"]` stepwise, `[{"A", "B"}]` simultaneous, and
     `[{"A", "B"}, "C"]` combined. Where it chooses for itself, equal sub-systems are solved once.
 
+    A pivot is skipped in a case that has switched it off. Where the list ends too early, it chooses
+    for itself, leaving aside what is in series or parallel with all the rest. The working refers
+    back to the first of equal sub-systems, but `cases` has them all, so they exclude each other and
+    cover everything. A 4 × 4 grid takes seconds, and has 559 cases.
+
+    The result's `value` is the reliability. Each case has `up`, `down`, `probability`, `system` and
+    `reliability`.
+
     >>> [case.reliability for case in rk.decompose(rk.examples.bridge(), on="E").cases]
     [R**4 - 4*R**3 + 4*R**2, -R**4 + 2*R**2]
     """

@@ -137,7 +137,14 @@ def importance(system: System, p: Any = R, measure: str = "birnbaum") -> Importa
 
 @waiting("Importance")
 def importance_table(system: System, p: Any = R) -> Table:
-    """All seven measures side by side."""
+    """All seven measures side by side.
+
+    Returns a Table with a row for each element and a column for each measure of `rk.importance`,
+    when the elements work with probability `p`.
+
+    >>> len(rk.importance_table(rk.examples.bridge(), 0.9))
+    5
+    """
     measures = _Measures(system, p)
     columns = [find(measures) for _, find in _MEASURES.values()] if measures.p else []
     header = [say("Element"), *(say(title) for title, _ in _MEASURES.values())]

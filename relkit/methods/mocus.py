@@ -20,6 +20,8 @@ _INSTEAD = phrase("system.minimal_cuts() finds the same cuts without the working
 def mocus(system: System) -> Derivation:
     """The minimal cuts from the top down: an AND gate lengthens a row, an OR gate adds rows.
 
+    Gates without names are called G1, G2, …, and a network is one gate.
+
     >>> rk.mocus(rk.parse("(A & B) | (A & C)")).value
     {A}, {B, C}
     """

@@ -47,6 +47,9 @@ def simulate(
 ) -> Simulation:
     """An estimate with a 95% `.interval`. With `on`, decompose on those elements first.
 
+    `samples` states are drawn, the same for the same `seed`. The interval is Wilson's. The result
+    also has `variance_saved` and `plot()`.
+
     >>> low, high = rk.simulate(rk.examples.bridge(), 0.9, 100_000, seed=1).interval
     >>> low < 0.97848 < high
     True

@@ -26,6 +26,10 @@ if TYPE_CHECKING:
 class MarkovProcess(StateModel):
     """Given by the rate of each transition: `{("up", "down"): lam, ("down", "up"): mu}`.
 
+    In floats, only non-negative numbers are added, multiplied and divided, so small probabilities
+    keep their digits. The long run and the mean times come from the elimination of Grassmann,
+    Taksar and Heyman, and probabilities over time from squaring the matrix of a very short step.
+
     >>> rk.MarkovProcess({("up", "down"): 1, ("down", "up"): 9}).steady_state()
     {'up': 9/10, 'down': 1/10}
     """
@@ -42,7 +46,16 @@ class MarkovProcess(StateModel):
         super().__init__(checked, checked)
 
     def probabilities(self, t: Any, start: Hashable) -> dict[Any, Value]:
-        """The probability of each state at time t: a number, an array or a formula."""
+        """The probability of each state at time t: a number, an array or a formula.
+
+        A symbol in the rates or in t gives formulas, for processes without cycles and for others of
+        up to eight states. Poles are exact up to square roots. Those of a cubic or worse are
+        decimals, or with symbolic rates a `sympy.RootSum`, which `.subs(…).evalf()` turns into a
+        number.
+
+        >>> rk.MarkovProcess({("up", "down"): 2}).probabilities(rk.t, start="up")["up"]
+        exp(-2*t)
+        """
         start = self._known(start)
         time = data.checked(
             np.array(t) if isinstance(t, list | range) else t, say("The time t"), data.AMOUNT
@@ -85,6 +98,13 @@ class MarkovChain(StateModel):
     """Given by the probability of each step. Whatever a state does not give away, it keeps.
 
     Times are counted in steps.
+
+    `probabilities` is `{(from, to): probability}`. What a state keeps is taken from the decimals as
+    written, and is 0 if it is only a rounding error. Floats keep their digits as in MarkovProcess.
+
+    >>> chain = rk.MarkovChain({("up", "down"): 0.5, ("down", "up"): 0.25})
+    >>> round(chain.probabilities(2, start="up")["up"], 6)
+    0.375
     """
 
     def __init__(self, probabilities: Mapping[tuple[Any, Any], Any]) -> None:

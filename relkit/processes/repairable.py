@@ -77,6 +77,10 @@ def repair_process(
     With fewer `crews` than failures, the elements that come first by name are repaired first.
     An element in cold `standby` runs, and so can fail, only while the system works thanks to it.
 
+    A crew leaves a repair unfinished to keep that order. The result is a Markov process whose
+    states are frozensets of failed elements. It adds `down_states`, `availability()`, `up_time()`,
+    `down_time()` and `mean_time_to_failure()`.
+
     >>> rk.repair_process(rk.parse("A | B"), 1, 9, crews=1).availability()
     99/101
     """

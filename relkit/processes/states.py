@@ -95,7 +95,12 @@ class StateModel(Pictured):
         return LongRun(traps[0], self._rates)
 
     def mean_time_to(self, states: Any, start: Hashable) -> Value:
-        """The mean time from `start` until one of these states; infinite if that may never come."""
+        """The mean time from `start` until one of these states; infinite if that may never come.
+
+        >>> process = rk.MarkovProcess({("new", "worn"): 1, ("worn", "down"): 2})
+        >>> process.mean_time_to(["down"], start="new")
+        3/2
+        """
         targets, start = self._chosen(states), self._known(start)
         if start in targets:
             return self._like(0)

@@ -30,6 +30,8 @@ class Plant(Pictured):
     """Give its connections as pairs or as a networkx DiGraph, and any unconnected `elements`.
 
     With `merge_loops`, each feedback loop is one unit, named like "2+3", which is renewed whole.
+    Otherwise a loop is an error. A merged unit fails if any member does, and costs their sum.
+    In the methods, `q` (the probability of failure) and the costs are one value, or given by name.
 
     >>> chain = rk.Plant([("1", "2"), ("2", "3")])
     >>> chain.risk(q=0.5, cost=8)
@@ -59,25 +61,44 @@ class Plant(Pictured):
 
     @property
     def elements(self) -> tuple[str, ...]:
-        """The names, each after all that are upstream of it."""
+        """The names, each after all that are upstream of it.
+
+        This order makes the reachability matrix D upper triangular.
+        """
         return self._wiring.names
 
     @property
     def connections(self) -> tuple[tuple[str, str], ...]:
+        """The pairs (from, to), in which the first element feeds the second.
+
+        >>> rk.Plant([("1", "2")]).connections
+        (('1', '2'),)
+        """
         inputs = zip(self.elements, self._wiring.inputs, strict=True)
         return tuple((self.elements[i], name) for name, each in inputs for i in sorted(each))
 
     def symbols(self, letter: str = "q") -> dict[str, sympy.Symbol]:
+        """A symbol for each element, by name: pass them as q or as a cost for the general formula.
+
+        >>> rk.Plant([("1", "2")]).symbols("c")
+        {'1': c_1, '2': c_2}
+        """
         return {name: indexed(letter, name) for name in self.elements}
 
     @waiting("Matrix")
     def transition_matrix(self) -> explain.Matrix:
-        """P: which element feeds which."""
+        """P: which element feeds which.
+
+        It is a labelled table, which `numpy.array` takes.
+        """
         return explain.matrix("P", self.elements, explain.transitions(self._wiring))
 
     @waiting("Matrix")
     def reachability_matrix(self) -> explain.Matrix:
-        """D: which element's failure spoils which outputs."""
+        """D: which element's failure spoils which outputs.
+
+        It is a labelled table, which `numpy.array` takes.
+        """
         return explain.matrix("D", self.elements, self._wiring.upstream.T, "X")
 
     def closure(self, element: str) -> frozenset[str]:
@@ -108,7 +129,10 @@ class Plant(Pictured):
         return Sets(nx.weakly_connected_components(self._wiring.graph))
 
     def loops(self) -> tuple[Loop, ...]:
-        """The feedback loops that were merged, each with connections whose removal opens it."""
+        """The feedback loops that were merged, each with connections whose removal opens it.
+
+        A loop has its `members`, and those connections as `to_open`.
+        """
         return self._wiring.loops
 
     @waiting("Failure states")
@@ -120,6 +144,13 @@ class Plant(Pictured):
 
     @waiting("Failure states")
     def count_failure_states(self) -> int:
+        """The number of states in `failure_states`, which leaves out "no failure".
+
+        In a chain, a failure hides all that is downstream of it, so each element gives one state.
+
+        >>> rk.Plant([("1", "2"), ("2", "3")]).count_failure_states()
+        3
+        """
         return self._wiring.count_states() - 1
 
     def call_out_probability(self, q: Any) -> Value:
@@ -128,7 +159,11 @@ class Plant(Pictured):
 
     @waiting("Entropy")
     def entropy(self, q: Any) -> Value:
-        """The uncertainty about the outcome, "no failure" included, in bits."""
+        """The uncertainty about the outcome, "no failure" included, in bits.
+
+        >>> round(rk.Plant([("1", "2")]).entropy(q=0.5), 6)
+        1.5
+        """
         return risk.entropy(self._wiring, self._wiring.chances(q))
 
     @waiting("Risk")
@@ -137,6 +172,14 @@ class Plant(Pictured):
         return tidy(add(self.risk_shares(q, cost).values()))
 
     def risk_shares(self, q: Any, cost: Any) -> dict[str, Value]:
+        """Each element's term of the risk (2), by name.
+
+        It is the element's `cost`, times the probability that it has failed and nothing upstream
+        has.
+
+        >>> rk.Plant([("1", "2")]).risk_shares(q=0.5, cost=8)
+        {'1': 4.0, '2': 2.0}
+        """
         return risk.shares(self._wiring, *self._data(q, cost=cost))
 
     @waiting("Risk")
@@ -145,6 +188,14 @@ class Plant(Pictured):
         return tidy(add(self.worth_shares(q, cost, downtime_cost).values()))
 
     def worth_shares(self, q: Any, cost: Any, downtime_cost: Any) -> dict[str, Value]:
+        """Each element's term of the service's worth (3), by name.
+
+        It is the element's share of the risk, with `downtime_cost` less `cost` in place of the
+        cost.
+
+        >>> rk.Plant([("1", "2")]).worth_shares(q=0.5, cost=8, downtime_cost=24)
+        {'1': 8.0, '2': 4.0}
+        """
         q, cost, downtime = self._data(q, cost=cost, downtime_cost=downtime_cost)
         return risk.shares(self._wiring, q, {name: downtime[name] - cost[name] for name in cost})
 
@@ -183,6 +234,9 @@ class Plant(Pictured):
 
         A test errs with probability `test_error`. `degraded` is the probability that an element
         works but is out of tune, and makes "degraded" a third result.
+
+        The result has the states with their probabilities, the `best` and its `credibility`. A
+        state has the sets `failed` and `degraded`.
         """
         pairs = list(results.items() if isinstance(results, Mapping) else results)
         if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
@@ -207,7 +261,11 @@ class Plant(Pictured):
 
     @waiting("Test plan")
     def plan_tests(self, q: Any, testers: int = 1, degraded: Any = None) -> plans.Plan:
-        """A conditional plan that tells every state apart, for so many testers at once."""
+        """A conditional plan that tells every state apart, for so many testers at once.
+
+        Its `value` is the mean number of tests, and it has `entropy`, `rounds` and `tests`.
+        `degraded` and the states are as in `diagnose`.
+        """
         found = outcomes_from_data(self._wiring, q, degraded, "cases")
         data.numeric(dict(enumerate(found.chances)), say("A test plan"))
         return plans.plan(found, self.elements, whole("testers", testers, 1))

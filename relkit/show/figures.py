@@ -34,6 +34,15 @@ def draw(
     A fault tree may be drawn from one `gate`, and to a `depth` in levels of gates.
     It also draws the tree of a decomposition or a test plan, and the graph of a process.
     Returns the axes: `rk.draw(system).figure.savefig("slide.svg")` saves the diagram.
+
+    A planar network is drawn without crossings, unless its own `pos` attributes make some, and the
+    picture grows until no box covers a box, a node, a name or another link. `pos` is set aside if
+    it leaves no room, as when two nodes coincide.
+
+    In a fault tree, gates without names are G1, G2, …. By default, a big tree stops while it is
+    legible, and a triangle with … marks a gate below the depth. A repeated gate is developed once,
+    and a numbered transfer triangle stands for it elsewhere. A network or a set of capacities
+    becomes the OR of its minimal cuts. With `down`, the gates that the failure reaches are red.
     """
     if not isinstance(system, Pictured):
         raise RelkitError(

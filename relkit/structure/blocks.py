@@ -17,6 +17,8 @@ Part = System | str
 def series(*parts: Part | Iterable[Part]) -> System:
     """Works while all of its parts do.
 
+    A part is a name or a system, and parts may come in a list. Returns a System, as does `a & b`.
+
     >>> rk.series("A", rk.parallel("B", "C"))
     <System A & (B | C)>
     """
@@ -25,12 +27,24 @@ def series(*parts: Part | Iterable[Part]) -> System:
 
 
 def parallel(*parts: Part | Iterable[Part]) -> System:
-    """Works while any of its parts does."""
+    """Works while any of its parts does.
+
+    A part is a name or a system, and parts may come in a list. Returns a System, as does `a | b`.
+
+    >>> rk.parallel("A", "B").unreliability()
+    Q**2
+    """
     return joined(1, _members(parts, "parallel"))
 
 
 def k_of_n(k: int, *parts: Part | Iterable[Part]) -> System:
-    """Works while at least k of its parts work."""
+    """Works while at least k of its parts work.
+
+    A part is a name or a system, and parts may come in a list. Returns a System.
+
+    >>> rk.k_of_n(2, "A", "B", "C").reliability()
+    -2*R**3 + 3*R**2
+    """
     members = _members(parts, "k_of_n")
     if whole("k", k, 1) > len(members):
         raise RelkitError(
@@ -71,13 +85,25 @@ def supplying(capacities: list[tuple[Any, Any]], demand: Any) -> System:
 
 
 def from_paths(paths: Iterable[Iterable[str]]) -> System:
-    """Works while all the elements of some path do. The paths need not be minimal."""
+    """Works while all the elements of some path do. The paths need not be minimal.
+
+    Each path is a collection of names. Returns a System.
+
+    >>> rk.from_paths([{"A", "B"}, {"A", "C"}]).minimal_cuts()
+    {A}, {B, C}
+    """
     sets = _sets(paths, phrase('A path is a set of names, such as {{"A", "C"}}, not {value!r}.'))
     return joined(1, [joined(len(path), path) for path in sets])
 
 
 def from_cuts(cuts: Iterable[Iterable[str]]) -> System:
-    """Fails when all the elements of some cut have. The cuts need not be minimal."""
+    """Fails when all the elements of some cut have. The cuts need not be minimal.
+
+    Each cut is a collection of names. Returns a System.
+
+    >>> rk.from_cuts([{"A"}, {"B", "C"}]).minimal_paths()
+    {A, B}, {A, C}
+    """
     sets = _sets(cuts, phrase('A cut is a set of names, such as {{"A", "C"}}, not {value!r}.'))
     return joined(len(sets), [joined(1, cut) for cut in sets])
 

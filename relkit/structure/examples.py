@@ -13,17 +13,33 @@ __all__ = ["bridge", "eight_elements", "grid", "paper_structures"]
 
 
 def bridge() -> System:
-    """The lab's figure 2: routes A–C and B–D, and the crossing E between them."""
+    """The lab's figure 2: routes A–C and B–D, and the crossing E between them.
+
+    >>> rk.examples.bridge().minimal_cuts()
+    {A, B}, {C, D}, {A, D, E}, {B, C, E}
+    """
     return _lettered(A="sa", B="sb", C="at", D="bt", E="ab")
 
 
 def eight_elements() -> System:
-    """The lab's example for the path matrix, rebuilt from its six minimal paths."""
+    """The lab's example for the path matrix, rebuilt from its six minimal paths.
+
+    It is a network of the links A to E and G to I. The shortest route is A–E:
+
+    >>> rk.examples.eight_elements().minimal_paths(max_size=2)
+    {A, E}
+    """
     return _lettered(A="sa", B="sb", C="ab", D="ac", E="at", G="bd", H="dt", I="ct")
 
 
 def grid(rows: int, columns: int) -> System:
-    """A grid of nodes numbered row by row from 1, to be crossed from corner to corner."""
+    """A grid of nodes numbered row by row from 1, to be crossed from corner to corner.
+
+    It has `rows` by `columns` nodes. The elements are the links, named after their ends.
+
+    >>> rk.examples.grid(2, 2).minimal_paths()
+    {1-2, 2-4}, {1-3, 3-4}
+    """
     rows, columns = whole("rows", rows, 1), whole("columns", columns, 1)
     last = rows * columns
     if last < 2:
@@ -38,7 +54,13 @@ def grid(rows: int, columns: int) -> System:
 
 
 def paper_structures() -> dict[str, System]:
-    """S and S1 to S4 of Iwanejko and Bajer: 3 of 5, with more and more in series with it."""
+    """S and S1 to S4 of Iwanejko and Bajer: 3 of 5, with more and more in series with it.
+
+    S1 adds one element and S2 five. S3 adds a parallel pair to S2, and S4 five pairs.
+
+    >>> {name: len(system.elements) for name, system in rk.examples.paper_structures().items()}
+    {'S': 5, 'S1': 6, 'S2': 10, 'S3': 12, 'S4': 20}
+    """
     voter = k_of_n(3, "V1", "V2", "V3", "V4", "V5")
     singles = [f"E{i}" for i in range(1, 6)]
     pairs = [parallel(f"A{i}", f"B{i}") for i in range(1, 6)]

@@ -18,6 +18,10 @@ def fault_tree(gates: Mapping[str, str]) -> System:
     Every name is a failure. One that is not a gate is a basic event, and so an element.
     The top event is the gate that no other gate uses.
 
+    `and` binds tighter than `or`, brackets group, and `2 of (…)` means that two have failed. A name
+    may have spaces; put it in double quotes if it has brackets, commas, `and` or `or`, or starts
+    with `not`. Cycles, several tops and negation are refused.
+
     >>> rk.fault_tree({"No water": "Main valve or Pumps", "Pumps": "P1 and P2"}).minimal_cuts()
     {Main valve}, {P1, P2}
     """

@@ -46,6 +46,10 @@ def network(
     `links` may also list (element, node, node), with True after them for a one-way link: then an
     element can stand on several links, and None is a perfect wire. `positions` places each node.
 
+    The ends default to "s" and "t". In a mapping, a whole system may stand in place of an element.
+    A graph's link is called by its `name` attribute or else "u-v", and its `pos` attributes place
+    the drawing, as `positions={node: (x, y)}` does.
+
     >>> rk.network({"A": ("s", "a"), "B": ("a", "t"), "C": ("s", "t")}, "s", "t").minimal_paths()
     {C}, {A, B}
     """

@@ -45,13 +45,21 @@ class System(Pictured):
         return self._inside.elements
 
     def works(self, up: Names) -> bool:
-        """Whether the system works when exactly these elements do."""
+        """Whether the system works when exactly these elements do.
+
+        >>> rk.parse("A & (B | C)").works({"A", "C"})
+        True
+        """
         alive = data.chosen(up, self.elements)
         states = {name: np.array([name in alive]) for name in self.elements}
         return bool(working(self._inside.shape, states, 1)[0])
 
     def given(self, up: Names = (), down: Names = ()) -> "System":
-        """The system of the other elements, once these are known to work or to have failed."""
+        """The system of the other elements, once these are known to work or to have failed.
+
+        >>> rk.parse("A & (B | C)").given(down="B").minimal_paths()
+        {A, C}
+        """
         good, bad = data.chosen(up, self.elements), data.chosen(down, self.elements)
         if both := good & bad:
             raise RelkitError(say("{names} cannot be both up and down.", names=braces(both)))
@@ -59,22 +67,42 @@ class System(Pictured):
         return System(shapes.substitute(self._inside.shape, fixed), self._inside.names - good - bad)
 
     def dual(self) -> "System":
-        """The system whose paths are this one's cuts."""
+        """The system whose paths are this one's cuts.
+
+        >>> rk.parse("A & B").dual().minimal_paths()
+        {A}, {B}
+        """
         return System(shapes.dual(self._inside.shape), self._inside.names)
 
     def equivalent(self, other: "System") -> bool:
-        """Whether both have the same structure function, however they were built."""
+        """Whether both have the same structure function, however they were built.
+
+        >>> rk.parse("A & (B | C)").equivalent(rk.parse("(A & B) | (A & C)"))
+        True
+        """
         other = as_system(other)
         return same_function(
             self._inside.diagram, self.elements, inside(other).diagram, other.elements
         )
 
     def minimal_paths(self, max_size: int | None = None) -> Sets:
-        """The sets whose working keeps the system working, with no element to spare."""
+        """The sets whose working keeps the system working, with no element to spare.
+
+        They are frozensets of at most `max_size` elements, by size and then by name.
+
+        >>> rk.parse("A & (B | C)").minimal_paths()
+        {A, B}, {A, C}
+        """
         return self._inside.listed("paths", max_size)
 
     def minimal_cuts(self, max_size: int | None = None) -> Sets:
-        """The sets whose failure fails the system, with no element to spare."""
+        """The sets whose failure fails the system, with no element to spare.
+
+        They are frozensets of at most `max_size` elements, by size and then by name.
+
+        >>> rk.examples.bridge().minimal_cuts(max_size=2)
+        {A, B}, {C, D}
+        """
         return self._inside.listed("cuts", max_size)
 
     def count_paths(self) -> int:
@@ -86,15 +114,33 @@ class System(Pictured):
         return self._inside.count("cuts")
 
     def reliability(self, p: Any = R) -> Value:
-        """The probability that the system works, when its elements work with probability p."""
+        """The probability that the system works, when its elements work with probability p.
+
+        `p` is one value or a mapping by name. Floats give a float, arrays an array, and whole
+        numbers, fractions and symbols an exact result.
+
+        >>> round(rk.parse("A | B").reliability({"A": 0.9, "B": 0.8}), 6)
+        0.98
+        """
         return self._probability(self._inside.diagram, p, "p")
 
     def unreliability(self, q: Any = Q) -> Value:
-        """The probability that it has failed, when they have with probability q."""
+        """The probability that it has failed, when they have with probability q.
+
+        `q` is given like p in `reliability`. The result keeps its digits when it is tiny.
+
+        >>> f"{rk.parse('A | B').unreliability(1e-12):.3g}"
+        '1e-24'
+        """
         return self._probability(self._inside.diagram.dual, q, "q")
 
     def symbols(self, letter: str = "R") -> dict[str, sympy.Symbol]:
-        """A symbol for each element: pass them as p for the general formula."""
+        """A symbol for each element: pass them as p for the general formula.
+
+        >>> system = rk.parse("A & B")
+        >>> system.reliability(system.symbols())
+        R_A*R_B
+        """
         return {name: indexed(letter, name) for name in self.elements}
 
     def __and__(self, other: "System | str") -> "System":

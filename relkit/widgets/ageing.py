@@ -86,7 +86,11 @@ def risk_level(system: System) -> View:
 
 
 def approach_limit(build: Callable[[int], Any]) -> View:
-    """Raise n on a logarithmic slider, and watch `build(n)` close on its limit."""
+    """Raise n on a logarithmic slider, and watch `build(n)` close on its limit.
+
+    `build` makes a system of `rk.large` from n: `lambda n: rk.large.parallel(n,
+    rk.exponential(1))`.
+    """
     sizes = [2, 3, 5, 10, 30, 100, 300, 1000, 3000, *(10**power for power in range(4, 10))]
     # Deriving a limit is symbolic work, so every position of the slider is prepared now.
     lives = {n: build(n) for n in sizes}

@@ -225,6 +225,8 @@ def sketch(
 
     With a `path` (.json or .graphml), every edit is saved, and what is there already comes back
     in place of `system`.
+
+    The widget has the `system` as it is drawn now, its `p`, and the `code` that makes it.
     """
     file = None if path is None else _File(Path(path))
     if file and file.model:

@@ -47,7 +47,10 @@ _METHODS = (
 
 
 def explore(structure: str = "A & (B | C) & 2 of (D, E, F)") -> View:
-    """Type a structure, pick an example or upload a file, and step through any method on it."""
+    """Type a structure, pick an example or upload a file, and step through any method on it.
+
+    `structure` is the one to start with, in the notation of `rk.parse`.
+    """
     controls = {
         "text": labelled(ipywidgets.Text(structure, layout={"width": "98%"}), say("Structure")),
         "example": choice(say("or example"), ["", *map(say, _EXAMPLES)]),

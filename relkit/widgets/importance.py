@@ -19,7 +19,10 @@ from relkit.working.text import listing, number
 
 
 def spend_budget(system: System, p: Any, budget: int = 4) -> View:
-    """Spend a budget on elements: each coin halves one element's probability of failure."""
+    """Spend a budget on elements: each coin halves one element's probability of failure.
+
+    `p` is the elements' reliability at the start, and `budget` the number of coins.
+    """
     p = data.numeric(data.probabilities(p, as_system(system).elements), say("This widget"))
     ways = comb(len(p) + whole("budget", budget, 1) - 1, budget)
     limits.check("rows", ways, say("There are too many ways to spend it"), say("Lower the budget."))

@@ -108,7 +108,11 @@ def _telling_cut(cuts: Iterable[frozenset[str]]) -> list[str]:
 
 
 def step_through(derivation: Derivation) -> View:
-    """Read a derivation one step at a time."""
+    """Read a derivation one step at a time.
+
+    It takes the result of any method, such as `rk.decompose(system)`. On slides, it becomes its
+    steps.
+    """
     if not isinstance(derivation, Derivation):
         raise RelkitError(say("step_through needs a method's working, such as rk.bounds(system)."))
     steps = on_screen(derivation)

@@ -109,7 +109,11 @@ def rewire(plant: Plant) -> View:
 
 
 def hunt_fault(plant: Plant, q: Any, seed: int | None = None) -> View:
-    """Find a hidden fault by clicking outputs to test, in as few tests as the plan takes."""
+    """Find a hidden fault by clicking outputs to test, in as few tests as the plan takes.
+
+    `q` is the elements' probability of failure, and the same `seed` hides the same fault. The plan
+    is that of `plant.plan_tests(q)`.
+    """
     plan = _as_plant(plant).plan_tests(q)
     found = outcomes_from_data(wiring_of(plant), q, None, "cases")
     chances = np.array(found.chances, float)

@@ -12,7 +12,11 @@ from relkit.working.text import in_a_row, number
 
 
 def buy_spares(system: System, p: Any, cost: Any, budget: float) -> View:
-    """Buy spares within a budget, and try to match the best allocation."""
+    """Buy spares within a budget, and try to match the best allocation.
+
+    `p` and `cost` are one value or given by name. As in `rk.allocate`, which finds the best, the
+    `budget` includes the originals.
+    """
     best, names = allocate(system, p, cost, budget), as_system(system).elements
     p = data.numeric(data.probabilities(p, names), say("This widget"))
     cost = data.numeric(data.values(cost, names, "cost", data.POSITIVE), say("This widget"))

@@ -39,7 +39,15 @@ def markdown(shown: Formula | Table) -> str:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Derivation:
-    """The steps of a hand method, and the `value` that comes out of them."""
+    """The steps of a hand method, and the `value` that comes out of them.
+
+    It displays its working, abridged if it is long unless you ask for `in_full()`. It has a `title`
+    and `steps`, each with a `text` and what is `shown`. `to_markdown` and `to_latex` give all of
+    it.
+
+    >>> rk.inclusion_exclusion(rk.parse("A | B")).value
+    -R**2 + 2*R
+    """
 
     title: str
     steps: tuple[Step, ...]

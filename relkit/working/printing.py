@@ -12,7 +12,10 @@ from relkit.working.typeset import latex, plain
 
 
 def init_printing() -> None:
-    """Make this notebook show bare expressions in rising powers, and floats to twelve digits."""
+    """Make this notebook show bare expressions in rising powers, and floats to twelve digits.
+
+    Call it once, at the top. It changes only how results are shown, and not their values.
+    """
     from IPython.core.getipython import get_ipython
 
     if (shell := get_ipython()) is None or shell.display_formatter is None:

@@ -17,7 +17,14 @@ ROWS_ON_SCREEN = 32
 
 @dataclass(frozen=True, repr=False)
 class Table:
-    """Rows under a header. `table["K"]` is a column's values, and `table.rows` has them all."""
+    """Rows under a header. `table["K"]` is a column's values, and `table.rows` has them all.
+
+    It displays itself, with numbers to so many `digits` and the `note` underneath. A long table is
+    abridged on screen.
+
+    >>> rk.Table(["Method", "K"], [["exact", 0.98], ["bound", 0.97]])["K"]
+    [0.98, 0.97]
+    """
 
     header: Sequence[str | Term]
     rows: Sequence[Sequence[Any]]
@@ -36,6 +43,13 @@ class Table:
         return [cell.value if isinstance(cell, Term) else english(cell) for cell in cells]
 
     def to_markdown(self) -> str:
+        """Every row as a Markdown table, with formulas between dollar signs, and then the note.
+
+        >>> print(rk.Table(["Element", "Copies"], [["A", 2]]).to_markdown())
+        | Element | Copies |
+        | :-- | :-- |
+        | A | 2 |
+        """
         header, *rows = cells_of(
             self, in_markdown, lambda x: "$" + x.latex.replace(r"\frac", r"\dfrac") + "$"
         )
@@ -43,6 +57,11 @@ class Table:
         return "\n".join(lines) + (f"\n\n{in_markdown(self.note)}" if self.note else "")
 
     def to_latex(self) -> str:
+        """Every row as a LaTeX `tabular`, to put in a document. The note is left out.
+
+        >>> "A & 2" in rk.Table(["Element", "Copies"], [["A", 2]]).to_latex()
+        True
+        """
         header, *rows = cells_of(self, in_latex, lambda each: f"${each.latex}$")
         head, *body = (" & ".join(row) + r" \\" for row in (header, *rows))
         begin = rf"\def\arraystretch{{1.3}}\begin{{tabular}}{{{'l' * len(header)}}}"
@@ -88,7 +107,13 @@ def cells_of(
 
 
 def side_by_side(**columns: Table | Mapping[Any, Any]) -> Table:
-    """Tables next to each other, or mappings with the same keys as the columns of one table."""
+    """Tables next to each other, or mappings with the same keys as the columns of one table.
+
+    Each keyword is the title of its table or column. Returns a Table.
+
+    >>> rk.side_by_side(before={"A": 0.9, "B": 0.8}, after={"A": 0.95, "B": 0.8})["after"]
+    [0.95, 0.8]
+    """
     mappings = [each for each in columns.values() if isinstance(each, Mapping)]
     if len(mappings) == len(columns):
         keys = dict.fromkeys(key for each in mappings for key in each)

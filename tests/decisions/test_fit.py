@@ -1,4 +1,8 @@
-"""rk.fit against published values, lifelines, scipy's own fit, and sums done on paper."""
+"""rk.fit against published values, lifelines, scipy's own fit, and sums done on paper.
+
+The published values are from section 8.4.1.3 of the NIST/SEMATECH e-Handbook of Statistical
+Methods. The version of lifelines is 0.30.3, and scipy's fit is that of censored data.
+"""
 
 from fractions import Fraction
 

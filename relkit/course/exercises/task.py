@@ -151,6 +151,11 @@ def exercise(name: str | Path, student: str | int, *, secret: str = "") -> Task:
 
     `name` is a built-in exercise's, or an exercise file's path or text. `secret` is an exam's.
 
+    The task has `name`, `student`, `system`, `data` and `questions`. `check(question, answer)`
+    gives `correct`, a `message`, a `status`, the answer as it was `read_as`, and the name of the
+    `mistake` if one is recognised. `hint(question, stage=1)` and `solution(question)` give
+    Derivations.
+
     >>> rk.exercise("paths-and-cuts", student="123456").check("cuts", "ABCDEFG").correct
     False
     """

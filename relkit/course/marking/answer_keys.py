@@ -25,6 +25,8 @@ def answer_key(
 
     `name` is a built-in exercise's, or an exercise file's path. `students` is a list, or the path
     of a class list. `secret` is an exam's.
+
+    Returns a Table. A file that is there already is replaced only with `overwrite`.
     """
     listed: list[tuple[str | int, str]] = []
     if isinstance(students, PathLike) or (isinstance(students, str) and Path(students).suffix):

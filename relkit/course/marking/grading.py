@@ -76,6 +76,9 @@ def grade(folder: str | Path, carry: float = 0.0, *, exercise: str | Path | None
 
     A right answer scores 1, and one that follows from the student's own slip scores `carry`.
     `exercise` is the lecturer's own file. The copy in a hand-in is never marked against.
+
+    Returns a table of marks. Its `summary` has a row for each question, and its
+    `to_moodle(sheet, path, overwrite=False)` fills in a copy of Moodle's grading sheet.
     """
     carry = data.numeric({"": data.checked(carry, "carry", _CREDIT)}, "carry")[""] or 0
     chosen = None if exercise is None else find_exercise(exercise)

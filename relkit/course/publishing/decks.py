@@ -38,7 +38,12 @@ class _Slide:
 def slides(
     notebook: str | Path, path: str | Path | None = None, *, overwrite: bool = False
 ) -> pages.Written:
-    """Write a saved notebook as a deck. The result lists the outputs that are `missing`."""
+    """Write a saved notebook as a deck. The result lists the outputs that are `missing`.
+
+    The deck is one HTML file, and the result's `path` says where. By default, `lesson.ipynb` gives
+    `lesson-slides.html` beside it. A file that is there already is replaced only with `overwrite`.
+    A widget becomes a few of its states, and `step_through` becomes its steps.
+    """
     cells = read_cells(notebook := Path(notebook))
     by_id = {cell.id: cell for cell in cells}
     cells = [cell for cell in cells if cell.kind != "code" or ".slides(" not in cell.source]

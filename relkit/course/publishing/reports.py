@@ -50,7 +50,11 @@ PROMPT = phrase("*Double-click here, and write what you found.*")
 def report(
     notebook: str | Path, path: str | Path | None = None, *, overwrite: bool = False
 ) -> pages.Written:
-    """Write a saved worksheet's report. The result lists the required parts that are `missing`."""
+    """Write a saved worksheet's report. The result lists the required parts that are `missing`.
+
+    The report is one HTML file, and the result's `path` says where. By default, `lab.ipynb` gives
+    `lab.html` beside it. A file that is there already is replaced only with `overwrite`.
+    """
     notebook = Path(notebook)
     cells = read_cells(notebook)
     score = score_of(cells)

@@ -31,7 +31,16 @@ _LINES = [("0072B2", "solid"), ("D55E00", "dash"), ("009E73", "sysDot")]
 
 @waiting("Workbook")
 def to_excel(system: System, path: str | Path, p: Any, *, overwrite: bool = False) -> Path:
-    """Write the data, the matrices, inclusion–exclusion, the bounds and charts, all live."""
+    """Write the data, the matrices, inclusion–exclusion, the bounds and charts, all live.
+
+    This is the lab's task 1 as a workbook of formulas, which follow any change to the reliabilities
+    `p`. Returns the path. A file that is there already is replaced only with `overwrite`.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     rk.to_excel(rk.parse("A | B"), f"{folder}/pair.xlsx", p=0.9).exists()
+    True
+    """
     p = data.numeric(data.probabilities(p, as_system(system).elements), say("A workbook"))
     path = checked(path, overwrite, ".xlsx")
     sets = {kind: inside(system).to_work_on(kind) for kind in _COLUMN}
