@@ -60,12 +60,22 @@ class MultiState:
         return (self[u] for u in range(1, self.z + 1))
 
     def reliability(self, t: Any = t) -> tuple[Value, ...]:
-        """R(t, 0) … R(t, z), the probabilities of being in each state or a better one (4.9)."""
+        """R(t, 0) … R(t, z), the probabilities of being in each state or a better one (4.9).
+
+        >>> element = rk.MultiState([rk.exponential(1), rk.exponential(2)])
+        >>> element.reliability(1)
+        (1, exp(-1), exp(-2))
+        """
         values = [life.reliability(t) for life in self]
         return data.like(1, values[0]), *values
 
     def probabilities(self, t: Any = t) -> tuple[Value, ...]:
-        """p(t, 0) … p(t, z), the probabilities of being in exactly each state (4.11), (4.12)."""
+        """p(t, 0) … p(t, z), the probabilities of being in exactly each state (4.11), (4.12).
+
+        >>> element = rk.MultiState([rk.exponential(1), rk.exponential(2)])
+        >>> [round(p, 3) for p in element.probabilities(1.0)]
+        [0.632, 0.233, 0.135]
+        """
         r, f = self.reliability(t)[1:], [life.unreliability(t) for life in self]
         between = [wider - better for wider, better in pairwise(r)]
         if isinstance(r[0], float | np.ndarray) and isinstance(r[-1], float | np.ndarray):
@@ -76,7 +86,12 @@ class MultiState:
         return f[0], *between, r[-1]
 
     def mean_in_state(self, u: int) -> Value:
-        """The mean time spent in exactly state u (4.17)."""
+        """The mean time spent in exactly state u (4.17).
+
+        >>> element = rk.MultiState([rk.exponential(1), rk.exponential(2)])
+        >>> element.mean_in_state(1)
+        1/2
+        """
         mean, better = self[u].mean(), self[u + 1].mean() if u < self.z else 0
         if better == np.inf:
             raise RelkitError(
@@ -85,11 +100,21 @@ class MultiState:
         return mean - better
 
     def risk(self, t: Any, critical: int) -> Value:
-        """The probability of being below the critical state at time t (4.18)."""
+        """The probability of being below the critical state at time t (4.18).
+
+        >>> element = rk.MultiState([rk.exponential(1), rk.exponential(2)])
+        >>> element.risk(1, critical=2)
+        1 - exp(-2)
+        """
         return self[critical].unreliability(t)
 
     def risk_time(self, level: Any, critical: int) -> Value:
-        """τ, the time at which the risk reaches the permitted level δ (4.19)."""
+        """τ, the time at which the risk reaches the permitted level δ (4.19).
+
+        >>> element = rk.MultiState([rk.exponential(1), rk.exponential(2)])
+        >>> round(element.risk_time(0.05, critical=2), 4)  # −ln(0.95)/2
+        0.0256
+        """
         return self[critical].time_to(level)
 
     def summary(self, level: Any = None) -> Table:

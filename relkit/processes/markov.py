@@ -113,7 +113,13 @@ class MarkovChain(StateModel):
         super().__init__(checked, checked)
 
     def probabilities(self, steps: int, start: Hashable) -> dict[Any, Value]:
-        """The probability of each state after so many steps."""
+        """The probability of each state after so many steps.
+
+        Returns them by state, for a chain that begins in `start`.
+
+        >>> rk.MarkovChain({("up", "down"): 0.5}).probabilities(3, start="up")
+        {'up': 0.125, 'down': 0.875}
+        """
         row, steps = self.states.index(self._known(start)), whole("steps", steps)
         size, chances = len(self.states), self._numbered(self._rates | self._stays())
         if isinstance(self._sample, float):

@@ -72,7 +72,11 @@ class StateModel(Pictured):
         self._graph.add_edges_from(self._rates)
 
     def steady_state(self) -> dict[Any, Value]:
-        """The share of the time spent in each state in the long run."""
+        """The share of the time spent in each state in the long run.
+
+        >>> rk.MarkovProcess({("up", "down"): 1, ("down", "up"): 3}).steady_state()
+        {'up': 3/4, 'down': 1/4}
+        """
         run = self._long_run()
         whole, found = run.total(run.weights.values()), dict.fromkeys(self.states, 0)
         for state in progress(run.weights, "the shares"):

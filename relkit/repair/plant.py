@@ -47,7 +47,11 @@ class Plant(Pictured):
     def from_matrix(
         cls, matrix: Any, elements: Iterable[str] = (), *, merge_loops: bool = False
     ) -> "Plant":
-        """From the transition matrix P. The elements are "1", "2" … unless they are named."""
+        """From the transition matrix P. The elements are "1", "2" … unless they are named.
+
+        >>> rk.Plant.from_matrix([[0, 1], [0, 0]]).connections
+        (('1', '2'),)
+        """
         ones = np.array(matrix, object)
         if ones.ndim != 2 or len(ones) != len(ones.T) or not all(x in (0, 1) for x in ones.flat):
             raise RelkitError(say("P must be a square matrix of zeros and ones."))
@@ -102,12 +106,22 @@ class Plant(Pictured):
         return explain.matrix("D", self.elements, self._wiring.upstream.T, "X")
 
     def closure(self, element: str) -> frozenset[str]:
-        """The transitive closure F(e): the element and all downstream of it, its row of D."""
+        """The transitive closure F(e): the element and all downstream of it, its row of D.
+
+        >>> chain = rk.Plant([("1", "2"), ("2", "3")])
+        >>> sorted(chain.closure("2"))
+        ['2', '3']
+        """
         (name,) = data.chosen([element], self.elements)
         return frozenset({name, *nx.descendants(self._wiring.graph, name)})
 
     def anticlosure(self, element: str) -> frozenset[str]:
-        """The antitransitive closure F′(e): the element and all upstream of it, its column of D."""
+        """The antitransitive closure F′(e): the element and all upstream of it, its column of D.
+
+        >>> chain = rk.Plant([("1", "2"), ("2", "3")])
+        >>> sorted(chain.anticlosure("2"))
+        ['1', '2']
+        """
         (name,) = data.chosen([element], self.elements)
         return frozenset({name, *nx.ancestors(self._wiring.graph, name)})
 
@@ -120,12 +134,20 @@ class Plant(Pictured):
         )
 
     def layers(self) -> tuple[tuple[str, ...], ...]:
-        """The elements by the length of the longest route that leads to them."""
+        """The elements by the length of the longest route that leads to them.
+
+        >>> rk.Plant([("1", "3"), ("2", "3")]).layers()
+        (('1', '2'), ('3',))
+        """
         found = nx.topological_generations(self._wiring.graph)
         return tuple(tuple(sorted(layer, key=by_name)) for layer in found)
 
     def bands(self) -> Sets:
-        """The parts with no connection between them."""
+        """The parts with no connection between them.
+
+        >>> rk.Plant([("1", "2"), ("3", "4")]).bands()
+        {1, 2}, {3, 4}
+        """
         return Sets(nx.weakly_connected_components(self._wiring.graph))
 
     def loops(self) -> tuple[Loop, ...]:
@@ -137,7 +159,11 @@ class Plant(Pictured):
 
     @waiting("Failure states")
     def failure_states(self, q: Any) -> dict[frozenset[str], Value]:
-        """The probability of each set of failed elements that can be told from the outputs."""
+        """The probability of each set of failed elements that can be told from the outputs.
+
+        >>> rk.Plant([("1", "2")]).failure_states(q=0.5)
+        {frozenset({'1'}): 0.5, frozenset({'2'}): 0.25}
+        """
         found = outcomes(self._wiring, self._wiring.chances(q))
         pairs = zip(found.states, found.chances, strict=True)
         return {state.failed: tidy(chance) for state, chance in pairs if state.failed}
@@ -154,7 +180,11 @@ class Plant(Pictured):
         return self._wiring.count_states() - 1
 
     def call_out_probability(self, q: Any) -> Value:
-        """The probability that anything has failed: 1 − Πp."""
+        """The probability that anything has failed: 1 − Πp.
+
+        >>> round(rk.Plant([("1", "2")]).call_out_probability(q=0.1), 6)
+        0.19
+        """
         return risk.call_out(self._wiring.chances(q))
 
     @waiting("Entropy")
@@ -168,7 +198,13 @@ class Plant(Pictured):
 
     @waiting("Risk")
     def risk(self, q: Any, cost: Any) -> Value:
-        """The expected cost of the repairs that can be seen to be needed (2)."""
+        """The expected cost of the repairs that can be seen to be needed (2).
+
+        An element's `cost` counts when it has failed and nothing upstream of it has.
+
+        >>> rk.Plant([("1", "2")]).risk(q=0.5, cost={"1": 8, "2": 4})
+        5.0
+        """
         return tidy(add(self.risk_shares(q, cost).values()))
 
     def risk_shares(self, q: Any, cost: Any) -> dict[str, Value]:
@@ -184,7 +220,13 @@ class Plant(Pictured):
 
     @waiting("Risk")
     def service_worth(self, q: Any, cost: Any, downtime_cost: Any) -> Value:
-        """The expected saving from repairing, as against standing idle (3)."""
+        """The expected saving from repairing, as against standing idle (3).
+
+        Each repair that can be seen to be needed saves its `downtime_cost` less its `cost`.
+
+        >>> rk.Plant([("1", "2")]).service_worth(q=0.5, cost=8, downtime_cost=24)
+        12.0
+        """
         return tidy(add(self.worth_shares(q, cost, downtime_cost).values()))
 
     def worth_shares(self, q: Any, cost: Any, downtime_cost: Any) -> dict[str, Value]:
@@ -220,7 +262,14 @@ class Plant(Pictured):
 
     @waiting("Working")
     def disturb(self, q: Any, cost: Any, factors: Any) -> Derivation:
-        """The risk once the failure rates of the elements in `factors` are multiplied by them."""
+        """The risk once the failure rates of the elements in `factors` are multiplied by them.
+
+        A factor raises the element's p to that power. Returns the working, whose `value` is the new
+        risk.
+
+        >>> rk.Plant([("1", "2")]).disturb(q=0.5, cost=8, factors={"1": 2}).value
+        7.0
+        """
         disturbed = list(factors) if hasattr(factors, "items") else self.elements
         names = data.chosen(disturbed, self.elements)
         scaled = data.values(factors, sorted(names), say("The factor"), data.POSITIVE)

@@ -41,7 +41,11 @@ class System(Pictured):
 
     @property
     def elements(self) -> tuple[str, ...]:
-        """The names, with A2 before A10."""
+        """The names, with A2 before A10.
+
+        >>> rk.parse("A10 & (A2 | A10)").elements
+        ('A2', 'A10')
+        """
         return self._inside.elements
 
     def works(self, up: Names) -> bool:
@@ -106,11 +110,19 @@ class System(Pictured):
         return self._inside.listed("cuts", max_size)
 
     def count_paths(self) -> int:
-        """The number of minimal paths, found without listing them."""
+        """The number of minimal paths, found without listing them.
+
+        >>> rk.k_of_n(2, *"ABCDE").count_paths()  # any two of five
+        10
+        """
         return self._inside.count("paths")
 
     def count_cuts(self) -> int:
-        """The number of minimal cuts, found without listing them."""
+        """The number of minimal cuts, found without listing them.
+
+        >>> rk.k_of_n(2, *"ABCDE").count_cuts()  # any four of five
+        5
+        """
         return self._inside.count("cuts")
 
     def reliability(self, p: Any = R) -> Value:
