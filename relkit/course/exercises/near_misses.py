@@ -23,7 +23,7 @@ from relkit.working.text import by_name
 _MOST_SETS = 10  # nobody sums over a longer list by hand
 _SAY = {
     "two-way": phrase(
-        "That would be right if every link could be crossed both ways. Mind the arrow."
+        "That would be right if a one-way link could be crossed both ways. Mind the arrow."
     ),
     "path-missing": phrase(
         "Your algebra is right for a list with one path of size {size} missing. Go back to the "
