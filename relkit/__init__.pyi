@@ -17,6 +17,7 @@ from .decisions.replacement import age_replacement as age_replacement
 from .decisions.spares import allocate as allocate
 from .decisions.uncertainty import uncertainty as uncertainty
 from .errors import RelkitError as RelkitError
+from .errors import RelkitWarning as RelkitWarning
 from .errors import TooLarge as TooLarge
 from .errors import limits as limits
 from .files.loading import load as load

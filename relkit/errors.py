@@ -1,11 +1,15 @@
 """What relkit raises, and the limits past which it refuses to work."""
 
+import sys
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from numbers import Integral
 
 from relkit.messages import phrase, say
+
+_OUR_FRAMES = ("relkit.", "contextlib")
 
 
 class RelkitError(ValueError):
@@ -34,6 +38,22 @@ class TooLarge(RelkitError):
     >>> issubclass(rk.TooLarge, rk.RelkitError)
     True
     """
+
+
+class RelkitWarning(UserWarning):
+    """A doubt that could change a result, but does not stop the work.
+
+    The message names the argument that settles it. To make every such doubt an error, call
+    `warnings.simplefilter("error", rk.RelkitWarning)`.
+    """
+
+
+def warn(message: str) -> None:
+    """Warn from the user's own line, however deep in relkit the doubt arose."""
+    frame, level = sys._getframe(), 1  # noqa: SLF001
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OUR_FRAMES):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RelkitWarning, stacklevel=level)
 
 
 @dataclass(slots=True)
