@@ -3,6 +3,9 @@
 import re
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from relkit.decisions.life_data import LifeData
 from relkit.errors import RelkitError, check_choice, limits, some, whole
 from relkit.files import values
 from relkit.files.decoding import decode, is_workbook, read_bytes, reading, without_hint
@@ -10,6 +13,7 @@ from relkit.files.tables import opening, sheets
 from relkit.files.tables.sheets import Row, Sheet
 from relkit.files.units import folded, is_time, plain_unit
 from relkit.messages import english, phrase, say
+from relkit.working.derivation import Step
 
 # Titles without case, accents, spaces or units. The first kind that fits wins.
 _TITLES = {
@@ -43,6 +47,32 @@ def read_times(path: Any, column: str | None, sheet: str | None) -> Times:
         table = _page(raw, sheet) if is_workbook(raw) else _delimited(without_hint(decode(raw)))
         header = _header(table.rows, column)
         return _read(table, header, column)
+
+
+def read(
+    path: Any,
+    *,
+    column: str | None = None,
+    sheet: str | None = None,
+    status: str | None = None,
+    failed: Any = None,
+    count: str | None = None,
+    entry: str | None = None,
+    ignore: Any = (),
+    encoding: str | None = None,
+    start: str | None = None,
+    running_ages: str | None = None,
+    running_count: str | None = None,
+) -> tuple[LifeData, list[Step]]:
+    """The data, and the steps that say how they were read.
+
+    `start` titles the starts of intervals that end under `column`. `running_ages` titles the ages
+    of running units, and `running_count` a life table's numbers of them.
+    """
+    found = read_times(path, column, sheet)
+    low = np.array([*found.failures, *found.running])
+    high = np.array([*found.failures, *[np.inf] * len(found.running)])
+    return LifeData(low, high, np.ones(len(low), int), 0 * low), [Step(" ".join(found.notes))]
 
 
 def _kind(title: str) -> str:
