@@ -70,3 +70,13 @@ class Judge(Protocol):
 
     def is_right(self, value: Any) -> bool:
         """Whether a mistake's value is the right one after all."""
+
+
+def best(readings: Sequence[Reading], judge: Judge) -> Reading:
+    """The reading that serves the student best; of those that serve alike, the likeliest."""
+
+    def demerit(reading: Reading) -> int:
+        verdict = judge.verdict(reading)
+        return {RIGHT: 0, ROUGH: 1}.get(verdict.status, 2 if verdict.mistake else 3)
+
+    return min(readings, key=demerit) if len(readings) > 1 else readings[0]

@@ -4,15 +4,23 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from relkit.course.exercises.judges import WRONG, Mistake, OnDemand, Verdict, correct, named
+from relkit.course.exercises.judges import WRONG, Mistake, OnDemand, Verdict, best, correct, named
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.reading import Reading
-from relkit.course.exercises.reading.formulas import read_formula, respelled
-from relkit.course.exercises.reading.prose import without_opening, without_remarks
+from relkit.course.exercises.reading.definitions import Defined, answers_in, with_values
+from relkit.course.exercises.reading.formulas import Names, typeset, value_of, with_a_sign_turned
+from relkit.course.exercises.reading.parsing import Node, trees
+from relkit.course.exercises.reading.prose import (
+    without_opening,
+    without_remarks,
+    without_trimmings,
+)
+from relkit.course.exercises.reading.spelling import respelled
 from relkit.errors import RelkitError
 from relkit.messages import ENGLISH, say, speaking
 from relkit.working.text import number
@@ -21,6 +29,7 @@ from relkit.working.typeset import R, plain
 # A reliability is 1 at the first of each.
 R_POINTS = np.array([1, 0.137, 0.371, 0.523, 0.719, 0.883, 0.953])
 T_POINTS = np.array([0, 0.037, 0.19, 0.53, 1.7, 2.9])  # in units of an element's mean life
+_FROM_ZERO = r"(?i)[,;]?\s*(?:\b(?:for|dla)\s+)?t\s*(?:>=?|<)\s*0\W*$"  # ≥ has become <
 
 
 @dataclass(frozen=True)
@@ -79,28 +88,44 @@ class Expression:
         )
 
     def read(self, text: str) -> Reading:
-        text = re.sub(r"(?i)[,;]?\s*(?:\b(?:for|dla)\s+)?t\s*(?:>=?|≥)\s*0\W*$", "", text)
-        *earlier, text = respelled(without_remarks(text)).strip().rstrip(".;").split("=")
-        if earlier and re.fullmatch(r"\s*r_?s?(\([rt1, ]+\))?\s*", text):  # the name came last
-            text = earlier[-1]
-        text = without_opening(text) if re.match(r"\s*[^\W\d_]{3,}\s|.*:", text) else text
-        # A superscript is lost when a formula is pasted: 2R4 or e-0.1t.
-        text = re.sub(r"(?<=[rpq])(?=[0-9])|(?<=e)(?=[-−][0-9.,]*t)", "^", text)
+        readings, refusals = list[Reading](), []
+        text = re.sub(_FROM_ZERO, "", without_trimmings(text))
+        for answer, defined in answers_in(text, self._names(1), fixed=self.variable):
+            try:
+                names = with_values(defined, self._names(self.points))
+                readings += [self._reading(x, defined) for x in trees(_formula_in(answer), names)]
+            except RelkitError as error:
+                refusals.append(error)
+        finite = [x for x in readings if np.isfinite(x.value(self.points)[1:]).any()]
+        if not finite:
+            raise RelkitError(say("That has no finite value.")) if readings else refusals[-1]
+        return best(finite, self)
 
-        def at(x: Any) -> Any:
-            names = {"R": x, "p": x, "Q": 1 - x} if self.variable == "R" else {"t": x}
-            return read_formula(text, names)
+    def _names(self, x: Any) -> Names:
+        return {"R": x, "p": x, "Q": 1 - x} if self.variable == "R" else {"t": x}
 
-        shown = at(self.points)
-        if not np.isfinite(np.broadcast_to(shown.value, self.points.shape)[1:]).any():
-            raise RelkitError(say("That has no finite value."))
-        return Reading(lambda x: at(x).value + 0 * x, shown)
+    def _reading(self, tree: Node, defined: Defined) -> Reading:
+        def at(x: Any, tree: Node = tree) -> Any:
+            return value_of(tree, with_values(defined, self._names(x))) + 0 * x
+
+        def slips() -> Iterator[Any]:
+            return (at(self.points, turned) for turned in islice(with_a_sign_turned(tree), 40))
+
+        shown = typeset(tree, with_values(defined, self._names(self.points)))
+        return Reading(at, shown, slips=slips)
 
     def verdict(self, answer: Reading) -> Verdict:
         given = answer.value(self.points)
         if self.is_right(given):
             return correct()
-        known = [*self.mistakes, *self.near_misses]
+        for mistake in self.mistakes:
+            if _same(given, mistake.value):
+                return named(mistake)
+        if any(map(self.is_right, answer.slips())):
+            return Verdict(
+                WRONG, say("One of your signs is wrong. All else is right."), "term-sign"
+            )
+        known = list(self.near_misses)
         curves = np.empty((len(known), len(self.points)))
         for curve, mistake in zip(curves, known, strict=True):
             curve[:] = mistake.value
@@ -124,6 +149,14 @@ class Expression:
 
     def is_right(self, value: Any) -> bool:
         return _same(value, self.values)
+
+
+def _formula_in(text: str) -> str:
+    """The last side of a chain of equalities, without the words round it."""
+    *earlier, text = respelled(without_remarks(text)).strip().rstrip(".;").split("=")
+    if earlier and re.fullmatch(r"(?i)\s*r_?s?(\([rt1, ]+\))?\s*", text):  # the name came last
+        text = earlier[-1]
+    return without_opening(text) if re.match(r"\s*[^\W\d_]{3,}\s|.*:", text) else text
 
 
 def _same(given: Any, values: Any) -> bool:

@@ -8,11 +8,11 @@ from typing import Any
 
 from relkit.course.exercises.judges import (
     OVERSIGHTS,
-    RIGHT,
     ROUGH,
     WRONG,
     Mistake,
     Verdict,
+    best,
     correct,
     named,
 )
@@ -119,10 +119,7 @@ class Number:
         return form + " " + say("Keep {digits} digits as you work.", digits=self.working_digits)
 
     def read(self, text: str) -> Reading:
-        readings = read_number(text, self.unit, self.symbols)
-        if len(readings) == 1:
-            return readings[0]
-        return next((x for x in readings if self.verdict(x).status == RIGHT), readings[0])
+        return best(read_number(text, self.unit, self.symbols), self)
 
     def verdict(self, answer: Reading) -> Verdict:
         if self.is_right(answer.value):

@@ -46,8 +46,6 @@ def evaluated(formula: str, values: Mapping[str, float]) -> Term:
             )
             raise RelkitError(f"{unknown} {suggestion(name, [*values, *_FUNCTIONS])}")
     used = {name: values[name] for name in names_in(formula)}
-    if len({name.lower() for name in used}) < len(used):
-        raise RelkitError(say("Two names in the formula differ only in their capitals."))
     return read_formula(formula, used)
 
 

@@ -2,6 +2,8 @@
 
 import re
 
+from relkit.course.exercises.reading.spelling import ordinary
+
 _LATEX = {
     r"^\s*\$+(.*?)\$+\s*$": r"\1",
     r"\\(?:boxed|text|mathrm|mathbf)\s*\{((?:[^{}]|\{[^{}]*\})*)\}": r"\1",
@@ -26,9 +28,15 @@ _OPENING = (
 
 def without_remarks(text: str) -> str:
     """Without LaTeX's trimmings, and without what follows: "(with G down)", "after 20 days"."""
+    text = without_trimmings(text)
+    return re.sub(_CONDITION, r"\1", re.sub(_REMARK, "", text, flags=re.I), flags=re.I)
+
+
+def without_trimmings(text: str) -> str:
+    text = ordinary(text)
     for written, plain in _LATEX.items():
         text = re.sub(written, plain, text)
-    return re.sub(_CONDITION, r"\1", re.sub(_REMARK, "", text, flags=re.I), flags=re.I)
+    return text
 
 
 def without_opening(text: str) -> str:

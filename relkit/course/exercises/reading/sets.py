@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from relkit.course.exercises.reading import Reading, in_words
+from relkit.course.exercises.reading.spelling import ordinary
 from relkit.errors import RelkitError, suggestion
 from relkit.messages import say
 from relkit.structure.inside import Sets
@@ -35,6 +36,21 @@ _Token = str | _Set
 
 def read_sets(text: str, elements: Collection[str], nodes: Collection[str] = ()) -> list[Reading]:
     """Each way to read a list of sets, the likeliest first. A route may name its nodes."""
+    text = ordinary(text)
+    # A gap may part the sets: always one that is wide, and perhaps any that follows no comma.
+    wide, every = (re.sub(rf"(?<=\w){gap}(?=\w)", ";", text) for gap in (r"(?: {2,}|\t)\s*", " "))
+    found, faults = list[Sets](), []
+    for spelling in dict.fromkeys([wide, text, every if "," in text else text]):
+        try:
+            found += _ways(spelling, elements, nodes)
+        except RelkitError as fault:
+            faults.append(fault)
+    if not found:
+        raise faults[0] if faults else RelkitError(say("It names no element."))
+    return [Reading(sets, _shown(sets)) for sets in dict.fromkeys(found)]
+
+
+def _ways(text: str, elements: Collection[str], nodes: Collection[str]) -> list[Sets]:
     found: list[Sets] = []
     text = re.sub(r"^[^:{\[(]*[^\W\dA-Z]{4}[^:{\[(]*:", "", text)  # "There are 8 states:"
     text = re.sub(r"\((?:razem|łącznie|total|in all|\d+ [^\W\d]{4})[^()]*\)\W*$", "", text)
@@ -54,9 +70,7 @@ def read_sets(text: str, elements: Collection[str], nodes: Collection[str] = ())
             ways.insert(0, _listed(list(joined), merge=True))
         ways.append(_merged(ways[0]))
         found += [Sets({each.names for each in way}) for way in ways if way]
-    if not found:
-        raise RelkitError(say("It names no element."))
-    return [Reading(sets, _shown(sets)) for sets in dict.fromkeys(found)]
+    return found
 
 
 def by_links(text: str, links: Mapping[tuple[str, str], str]) -> str:
