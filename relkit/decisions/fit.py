@@ -4,19 +4,16 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from relkit.decisions import fit_empirical as empirical
-from relkit.decisions.fit_file import read_times
+from relkit.decisions import fit_file
 from relkit.decisions.fit_laws import LAWS, Estimate, estimate
-from relkit.engine.diagram import Array
-from relkit.errors import RelkitError, check_choice, limits
+from relkit.decisions.fit_lists import from_lists
+from relkit.errors import RelkitError, check_choice
 from relkit.messages import say, say_as
 from relkit.progress import waiting
 from relkit.working.derivation import Derivation, Step
 from relkit.working.pictures import Chart
 from relkit.working.table import Table
-from relkit.working.text import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,11 +26,13 @@ class Fit(Derivation):
     log_likelihood: float
     empirical: Table
     kaplan_meier: Table
-    _paper: Chart
+    _paper: Chart | str  # or why there is none
     _reliability: Chart
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The probability plot, on whose axes the fitted law is a straight line."""
+        if isinstance(self._paper, str):
+            raise RelkitError(self._paper)
         return self._paper.plot(ax)
 
     def plot_reliability(self, ax: "Axes | None" = None) -> "Axes":
@@ -43,19 +42,44 @@ class Fit(Derivation):
 
 @waiting("Fitting")
 def fit(
-    failures: Any,
+    failures: Any = (),
     running: Any = (),
     law: str = "weibull",
     *,
+    between: Any = (),
     width: float | None = None,
     column: str | None = None,
     sheet: str | None = None,
+    status: str | None = None,
+    failed: Any = None,
+    count: str | None = None,
+    entry: str | None = None,
+    start: str | None = None,
+    running_ages: str | None = None,
+    running_count: str | None = None,
+    ignore: Any = None,
+    encoding: str | None = None,
 ) -> Fit:
     """The likeliest "exponential", "weibull", "normal" or "lognormal" life, with 95% intervals.
 
     `failures` are the ages at which units failed, and `running` those of units last seen working.
-    `failures` may be a spreadsheet's path, with the `column` and `sheet` if there is a choice.
-    `width` is that of the intervals in the empirical table.
+    `between` has rows of (from, to, count): (0, 100, 6) is six failures found at the inspection at
+    100. Likewise (5, 5, 3) is three failures at 5, and (5, math.inf, 3) three units running at 5.
+    `width` is that of the intervals in the empirical table, which else follow any inspections.
+
+    `failures` may be the path of a .csv or .xlsx file, as docs/failure-data.md describes. The
+    working opens with what was read. Where a column's role is in doubt, an error or a
+    RelkitWarning asks for one of these. Columns go by their titles.
+
+    - `column`: the ages. In it, `500+` or `>500` is a running unit.
+    - `status`: whether each unit failed. `failed` is the value there that means a failure.
+    - `count`: the number of units in each row, or in a life table the number that failed.
+    - `running_count`: a life table's number of running units.
+    - `running_ages`: the ages of running units, beside those of the failures.
+    - `start`: the starts of the intervals between inspections, which end under `column`.
+    - `entry`: the age from which each unit was watched. Any that failed younger went unseen.
+    - `ignore`: a list of the columns that do not matter.
+    - `sheet` is a workbook's sheet, and `encoding` that of a text file, such as "cp1252".
 
     The result is a Derivation whose `value` is the fitted Lifetime. It also has:
 
@@ -67,89 +91,98 @@ def fit(
     - `plot()`: the probability plot, with Johnson's ranks and Benard's median.
     - `plot_reliability()`: Kaplan–Meier against the fit.
 
-    With r failures, the exponential's limits are chi-squared with 2r degrees of freedom, and the
-    upper has 2r + 2 unless every running unit stopped at the last failure. The other intervals are
-    Wald's, from the observed information, on the logarithm of a positive parameter. They are rough
-    below ten failures. A normal law that reaches below 0 is cut off there in `value`, and the
-    working says so.
+    With inspections or ages at entry, the probability plot takes F from Kaplan–Meier. If the
+    inspections' intervals overlap, or units leave or enter inside one, only the law is found: the
+    tables are empty and say why, `plot()` is an error, and `plot_reliability()` has the law alone.
+
+    With r failures at known ages, the exponential's limits are chi-squared with 2r degrees of
+    freedom, and the upper has 2r + 2 unless every running unit stopped at the last failure. The
+    other intervals are Wald's, from the observed information, on the logarithm of a positive
+    parameter. They are rough below ten failures. A normal law is fitted whole, so an interval
+    from 0 has F(to) − F(0). If it reaches below 0 it is cut off there in `value`, and the working
+    says so.
 
     No failure is an error, which gives the 95% upper limit of a constant rate. One failure, or all
     at one time, fits the exponential; the other laws need a unit that ran longer. A failure at 0
     fits only the exponential and the normal. A negative or non-finite time is an error, as are more
-    times than `rk.limits.rows`.
-
-    A spreadsheet is .csv or .xlsx, and `column` is a title. The first step of the working says
-    which columns were read, and which ignored. In the file:
-
-    - `500+` or `>500` is a running unit.
-    - A column Status, Failed or Event has F, failed, yes or 1 for a failure, and S, C, running, no
-      or 0 for a running unit.
-    - A column Censored, Suspended or Running has yes or 1 for a running unit. Beside a column
-      Failures, it has the ages of running units.
-    - A column Count, Frequency or Quantity has the number of units in the row.
+    rows than `rk.limits.rows`, whatever their counts. A list that looks like flags or counts, and
+    not ages, gives a RelkitWarning.
 
     >>> rk.fit([100, 300], running=[600], law="exponential").parameters
     {'rate': 0.002}
+    >>> inspected = [(0, 100, 6), (100, 200, 3), (200, 300, 1)]
+    >>> round(rk.fit(between=inspected, law="exponential").value.mean(), 3)
+    91.024
     """
     law = law.lower() if isinstance(law, str) else repr(law)
     check_choice("Unknown law {value!r}.", law, LAWS)
-    working, notes = _times(running, "running"), list[str]()
+    of_file = {
+        "column": column,
+        "sheet": sheet,
+        "status": status,
+        "failed": failed,
+        "count": count,
+        "entry": entry,
+        "start": start,
+        "running_ages": running_ages,
+        "running_count": running_count,
+        "ignore": ignore,
+        "encoding": encoding,
+    }
+    options: dict[str, Any] = {name: value for name, value in of_file.items() if value is not None}
+    read, steps = None, list[Step]()
     if isinstance(failures, str | os.PathLike):
-        failures, more, notes = read_times(failures, column, sheet)
-        working = _times([*working, *more], "running")
-    elif (column, sheet) != (None, None):
+        failures, (read, steps) = (), fit_file.read(failures, **options)
+    elif options:
         raise RelkitError(
-            say("A column or a sheet can be chosen only when failures is a file's path.")
+            say(
+                "{argument} can be given only when failures is a file's path.",
+                argument=min(options),
+            )
         )
-    failed = _times(failures, "failures")
-    found = estimate(law, failed, working)
+    data = from_lists(failures, running, between, read)
+    found = estimate(law, data)
 
-    by_intervals = empirical.by_intervals(failed, working, width)
-    kaplan_meier = empirical.kaplan_meier(failed, working)
-    reliability = empirical.reliability_chart(failed, working, found.life)
-    paper = empirical.probability_plot(failed, working, LAWS[law], found)
-    steps = (
-        *([Step(" ".join(notes))] if notes else []),
-        Step(
-            say(
-                "Units: {units:,}. Failed: {failed:,}. Still running when last seen: {running:,}. "
-                "Count them by intervals. The failure rate is an interval's failures, over its "
-                "width and the number working at its start.",
-                units=len(failed) + len(working),
-                failed=len(failed),
-                running=len(working),
-            ),
-            by_intervals,
-        ),
-        Step(
-            say(
-                "The Kaplan–Meier estimate needs no intervals. At each failure, multiply R by the "
-                "share of the units at risk that survive it."
-            ),
-            kaplan_meier,
-        ),
-        *found.steps,
-        Step(found.verdict, _estimates(found)),
-        Step(say("Compare the fitted R(t) with the Kaplan–Meier curve."), reliability),
-        Step(
-            say(
-                "On these axes the law is a straight line, and if it suits the data they lie near "
-                "it. The failure of rank i among n units is drawn at F = (i − 0.3)/(n + 0.4). "
-                "Units that left earlier raise its rank, by Johnson's rule."
-            ),
-            paper,
-        ),
+    counts = empirical.Counts(data)
+    by_intervals = empirical.by_intervals(counts, width)
+    kaplan_meier = empirical.kaplan_meier(counts)
+    reliability = empirical.reliability_chart(counts, found.life)
+    about_paper, paper = empirical.probability_plot(counts, LAWS[law], found)
+    fitting = [*found.steps, Step(found.verdict, _estimates(found))]
+    units = say(
+        "Units: {units:,}. Failed: {failed:,}. Still running when last seen: {running:,}.",
+        units=data.failed + data.running,
+        failed=data.failed,
+        running=data.running,
     )
+    if counts.obstacle:
+        steps += [Step(f"{units} {counts.obstacle}"), *fitting]
+    else:
+        counting = say(
+            "Count them by intervals. The failure rate is an interval's failures, over its "
+            "width and the number working at its start."
+        )
+        multiplying = say(
+            "The Kaplan–Meier estimate needs no intervals. At each failure, multiply R by the "
+            "share of the units at risk that survive it."
+        )
+        steps += [
+            Step(f"{units} {counting}", by_intervals),
+            Step(multiplying, kaplan_meier),
+            *fitting,
+            Step(say("Compare the fitted R(t) with the Kaplan–Meier curve."), reliability),
+            Step(about_paper, *([paper] if paper else [])),
+        ]
     return Fit(
         say(LAWS[law].title),
-        steps,
+        tuple(steps),
         found.life,
         found.parameters,
         found.intervals,
         found.log_likelihood,
         by_intervals,
         kaplan_meier,
-        paper,
+        paper or about_paper,
         reliability,
     )
 
@@ -166,61 +199,3 @@ def _estimates(found: Estimate) -> Table:
     }
     rows = [(words[name], x, *found.intervals[name]) for name, x in found.parameters.items()]
     return Table([say("Parameter"), say("Estimate"), say("95% from"), say("95% to")], rows, 5)
-
-
-def _times(given: Any, argument: str) -> Array:
-    """Checked times, in rising order."""
-    if isinstance(given, dict | str | bytes | os.PathLike) or np.ma.is_masked(given):
-        raise RelkitError(
-            say("Give {argument} as a list of times, such as [120, 340, 560].", argument=argument)
-        )
-    if hasattr(given, "columns"):
-        raise RelkitError(
-            say(
-                "Give {argument} as one column of the table, not the whole of it.",
-                argument=argument,
-            )
-        )
-    values = list(given) if np.iterable(given) else [] if given is None else [given]
-    limits.check(
-        "rows",
-        len(values),
-        say("There are too many times in {argument}", argument=argument),
-        say("Fit a sample."),
-    )
-    return np.sort([_time(value, place, argument) for place, value in enumerate(values, 1)])
-
-
-def _time(value: Any, place: int, argument: str) -> float:
-    try:
-        is_other = isinstance(value, str | bool | np.bool_ | np.timedelta64 | np.datetime64)
-        time = np.nan if is_other or np.iterable(value) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        time = np.nan
-    if not np.isfinite(time):
-        raise RelkitError(
-            say(
-                "Item {place} of {argument} must be a finite number, not {value!r:.40}.",
-                place=place,
-                argument=argument,
-                value=value,
-            )
-        )
-    if time < 0:
-        raise RelkitError(
-            say(
-                "Item {place} of {argument} is {time}: a time cannot be negative.",
-                place=place,
-                argument=argument,
-                time=number(time),
-            )
-        )
-    if time and not 1e-100 <= time <= 1e100:
-        raise RelkitError(
-            say(
-                "Item {place} of {argument} is outside 10⁻¹⁰⁰ to 10¹⁰⁰. Change the unit.",
-                place=place,
-                argument=argument,
-            )
-        )
-    return time

@@ -1,4 +1,4 @@
-"""What a life test shows before any law is assumed. All times come in rising order."""
+"""What a life test shows before any law is assumed."""
 
 from numbers import Real
 from typing import Any
@@ -7,37 +7,128 @@ import numpy as np
 
 from relkit.ageing.lifetime import Lifetime
 from relkit.decisions.fit_laws import Estimate, Family
+from relkit.decisions.life_data import ROUNDING, LifeData
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError, limits
 from relkit.messages import say, say_as
 from relkit.working.pictures import Chart, Curve
 from relkit.working.table import Table
+from relkit.working.text import number
 
 _DRAWN = 300  # points of a curve, beyond which a picture gains nothing
 
 
-def _at_risk(failures: Array, running: Array, times: Array) -> Any:
-    """A unit last seen at the very time of a failure counts as having outlived it."""
-    gone = np.searchsorted(failures, times) + np.searchsorted(running, times)
-    return len(failures) + len(running) - gone
+class Counts:
+    """The units at risk and the failures, age by age, and Kaplan–Meier's R from them.
+
+    A failure between inspections counts at the later one. That is right only if nothing else
+    happened in between but failures. Otherwise `obstacle` says why R cannot be counted.
+    """
+
+    def __init__(self, data: LifeData) -> None:
+        low, high, entry = _tied(np.array([data.low, data.high, data.entry]))
+        self.count, self.failed = data.count, high < np.inf
+        self.spans = np.unique(np.array([low, high]).T[self.failed & (low < high)], axis=0)
+        self.exit = np.where(self.failed, self._span_end(high), low)
+        # One that failed as it entered was at risk then, as are all that were new at 0.
+        just_before = np.minimum(entry, np.nextafter(self.exit, -1))
+        self.entry = np.where(entry == 0, -1, np.where(self.failed, just_before, entry))
+        self.start, self.last, self.late = entry.min(), self.exit.max(), bool(entry.any())
+
+        self.times = np.unique(self.exit[self.failed])
+        self.failures = np.diff(self.up_to(self.exit, self.times, self.failed), prepend=0)
+        # A unit last seen at the very time of a failure counts as having outlived it.
+        self.at_risk = self.watched(np.nextafter(self.times, -1))
+        self.survival = np.cumprod(1 - self.failures / self.at_risk)
+
+        self.obstacle = ""
+        overlap = (self.spans[1:, 0] < self.spans[:-1, 1]).any()
+        if overlap or self.splits(low[~self.failed]) or self.splits(entry):
+            self.obstacle = say(
+                "The inspections' intervals overlap, or units left or entered inside one. So the "
+                "number at risk at each failure is not known, and there is no empirical table, "
+                "Kaplan–Meier estimate or probability plot. The fit does not need them."
+            )
+
+    def _span_end(self, ages: Array) -> Array:
+        """An age inside an interval between inspections moves to its end."""
+        ends = np.append(0, self.spans[:, 1])
+        return np.maximum(ages, ends[self.spans[:, 0].searchsorted(ages * (1 - ROUNDING))])
+
+    def splits(self, ages: Array) -> bool:
+        """Whether any of these ages lies inside an interval between inspections."""
+        return bool((self._span_end(ages) > ages * (1 + ROUNDING)).any())
+
+    def up_to(self, ages: Array, times: Array, rows: Any = slice(None)) -> Array:
+        """The number of units in these rows whose age is at most each time."""
+        order = np.argsort(ages[rows])
+        totals = np.append(0, np.cumsum(self.count[rows][order])).astype(np.int64)
+        return totals[ages[rows][order].searchsorted(times, "right")]
+
+    def watched(self, times: Array) -> Array:
+        """The number of units under watch just after each time."""
+        return self.up_to(self.entry, times) - self.up_to(self.exit, times)
+
+    def reliability(self, times: Array) -> Array:
+        return np.append(1, self.survival)[self.times.searchsorted(times, "right")]
 
 
-def _product_limit(failures: Array, running: Array) -> tuple[Array, Array, Array, Array]:
-    times, failed = np.unique(failures, return_counts=True)
-    at_risk = _at_risk(failures, running, times)
-    return times, at_risk, failed, np.cumprod(1 - failed / at_risk)
+def _tied(ages: Array) -> Array:
+    """Ages that differ only by rounding, as 1.1·3 and 3.3 do, become the least of them."""
+    distinct = np.unique(ages)
+    kept = distinct[np.append(True, distinct[1:] > distinct[:-1] * (1 + ROUNDING))]
+    return kept[kept.searchsorted(ages, "right") - 1]
 
 
-def _table(header: list[str], *columns: Array, note: str = "") -> Table:
-    return Table(header, list(zip(*(each.tolist() for each in columns), strict=True)), 5, note)
+def _table(columns: dict[str, Array], notes: list[str], obstacle: str) -> Table:
+    if obstacle:
+        return Table(list(columns), [], note=obstacle)
+    rows = list(zip(*(each.tolist() for each in columns.values()), strict=True))
+    return Table(list(columns), rows, 5, " ".join(notes))
 
 
-def kaplan_meier(failures: Array, running: Array) -> Table:
-    header = ["t", say("At risk"), say_as("units", "Failed"), "R"]
-    return _table(header, *_product_limit(failures, running))
+def kaplan_meier(counts: Counts) -> Table:
+    notes = []
+    if len(counts.spans):
+        notes.append(say("A failure between two inspections counts at the later one."))
+    if counts.late:
+        notes.append(say("A unit is at risk only after its age at entry."))
+    columns = {
+        "t": counts.times,
+        say("At risk"): counts.at_risk,
+        say_as("units", "Failed"): counts.failures,
+        "R": counts.survival,
+    }
+    return _table(columns, notes + _unwatched(counts), counts.obstacle)
 
 
-def _edges(last: float, failures: int, width: Any) -> Array:
+def _unwatched(counts: Counts) -> list[str]:
+    """What a counted R cannot know, when the units entered late."""
+    notes = []
+    if counts.start:
+        notes.append(
+            say(
+                "No unit was watched before the age {age}, so R is for those that reach it. The "
+                "plots multiply it by the fitted R at that age.",
+                age=number(counts.start),
+            )
+        )
+    exits = np.unique(counts.exit)[:-1]
+    if len(ends := exits[(counts.watched(exits) == 0) | (counts.reliability(exits) == 0)]):
+        notes.append(
+            say(
+                "At the age {age} no unit was left, and others entered only then or later. Past "
+                "that age, do not trust this R.",
+                age=number(ends[0]),
+            )
+        )
+    return notes
+
+
+def _edges(counts: Counts, width: Any) -> Array:
+    last, failures = counts.last, counts.failures.sum()
+    if width is None and len(counts.spans):
+        return np.unique([0, *counts.spans.ravel(), last])
     if width is None:  # a round width, near that of Sturges's rule
         rough = last / (1 + np.log2(max(failures, 8)))
         widths = 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10])
@@ -51,61 +142,130 @@ def _edges(last: float, failures: int, width: Any) -> Array:
     )
     # Rounded, so that a time of 0.9 falls on the third edge of width 0.3, and not past it.
     edges = [float(f"{i * float(width):.15g}") for i in range(int(last / float(width)) + 3)]
-    return np.array(edges[: np.searchsorted(edges, last) + 1])
+    return np.array(edges[: np.searchsorted(edges, last * (1 - ROUNDING)) + 1])
 
 
-def by_intervals(failures: Array, running: Array, width: Any) -> Table:
+def by_intervals(counts: Counts, width: Any) -> Table:
     """Each interval includes its end, and the first includes 0."""
-    edges = _edges(max(failures[-1], running.max(initial=0)), len(failures), width)
-    ends = edges[1:]
-    failed, left = (np.diff(x.searchsorted(ends, "right"), prepend=0) for x in (failures, running))
-    at_start = np.cumsum((failed + left)[::-1])[::-1]
-    left_at_end = running.searchsorted(ends, "right") - running.searchsorted(ends)
-    rate = failed / (np.diff(edges) * (at_start - (left - left_at_end) / 2))
-    times, _, _, survival = _product_limit(failures, running)
-    r = np.append(1, survival)[times.searchsorted(ends, "right")]
+    edges = _edges(counts, width)
+    edges = edges[min(edges.searchsorted(counts.start, "right"), len(edges) - 1) - 1 :]
+    after, before = edges * (1 + ROUNDING), edges[1:] * (1 - ROUNDING)
+    after[0] = -0.5 if edges[0] == 0 else edges[0]  # between the entry of new units and age 0
+
+    def counted(ages: Array, rows: Any = slice(None)) -> tuple[Array, Array]:
+        """The units in each interval, and those of them that are not at its very end."""
+        so_far = counts.up_to(ages, after, rows)
+        return np.diff(so_far), counts.up_to(ages, before, rows) - so_far[:-1]
+
+    failed, _ = counted(counts.exit, counts.failed)
+    left, left_inside = counted(counts.exit, ~counts.failed)
+    entered, entered_inside = counted(counts.entry)
+    at_start, r = counts.watched(after[:-1]), counts.reliability(after[1:])
+    exposed = np.diff(edges) * (at_start + (entered_inside - left_inside) / 2)
+    rates = [
+        n / time if time else None
+        for n, time in zip(failed.tolist(), exposed.tolist(), strict=True)
+    ]
+
     notes = [say("R and F are for the end of each interval.")]
-    if len(running):
+    if not counts.failed.all():
         notes.append(
             say(
                 "They are Kaplan–Meier's, which allow for the units that left while running. In "
                 "the failure rate, one that left inside an interval counts as a half."
             )
         )
-    span = say_as("interval", "From"), say_as("interval", "To")
-    counts = say_as("units", "Working"), say_as("units", "Failed"), say_as("units", "Left")
-    columns = edges[:-1], ends, at_start, failed, left, r, 1 - r, rate
-    return _table([*span, *counts, "R", "F", say("Failure rate")], *columns, note=" ".join(notes))
+    if counts.late:
+        notes.append(say("A unit that entered inside an interval counts as a half in its rate."))
+    obstacle = counts.obstacle
+    if not obstacle and counts.splits(edges):
+        obstacle = say(
+            "Intervals of this width would split those between the inspections, so the failures "
+            "cannot be counted in them. Leave out width."
+        )
+    columns = {
+        say_as("interval", "From"): edges[:-1],
+        say_as("interval", "To"): edges[1:],
+        say_as("units", "Working"): at_start,
+        **({say_as("units", "Entered"): entered} if counts.late else {}),
+        say_as("units", "Failed"): failed,
+        say_as("units", "Left"): left,
+        "R": r,
+        "F": 1 - r,
+        say("Failure rate"): np.array(rates),
+    }
+    return _table(columns, notes + _unwatched(counts), obstacle)
 
 
 def _thinned(count: int) -> Any:
     return np.unique(np.linspace(0, count - 1, _DRAWN).round().astype(int))
 
 
-def reliability_chart(failures: Array, running: Array, life: Lifetime) -> Chart:
-    times, _, _, survival = _product_limit(failures, running)
-    drawn, last = _thinned(len(times)), max(times[-1], running.max(initial=0))
-    corners = np.concatenate([[0], np.repeat(times[drawn], 2), [last]])
-    stairs = Curve("Kaplan–Meier", corners, np.repeat(np.append(1, survival[drawn]), 2))
-    grid = np.linspace(0, last, 101)
+def _at_start(counts: Counts, life: Lifetime) -> float:
+    return life.reliability(float(counts.start)) if counts.start else 1
+
+
+def reliability_chart(counts: Counts, life: Lifetime) -> Chart:
+    drawn = _thinned(len(counts.times))
+    times, levels = (
+        counts.times[drawn],
+        _at_start(counts, life) * np.append(1, counts.survival[drawn]),
+    )
+    if len(counts.spans):  # between inspections, the stairs are not known
+        seen = Curve("Kaplan–Meier", times, levels[1:], dots=True, joined=False)
+    else:
+        corners = np.concatenate([[counts.start], np.repeat(times, 2), [counts.last]])
+        seen = Curve("Kaplan–Meier", corners, np.repeat(levels, 2))
+    grid = np.linspace(0, counts.last, 101)
     fitted = Curve(say("Fitted law"), grid, life.reliability(grid))
-    return Chart(say("Time t"), say("Reliability"), [stairs, fitted], y_range=(0, 1))
+    curves = [fitted] if counts.obstacle else [seen, fitted]
+    return Chart(say("Time t"), say("Reliability"), curves, y_range=(0, 1))
 
 
-def median_ranks(failures: Array, running: Array) -> Any:
-    """F at each failure, by Benard's formula, from ranks adjusted by Johnson's rule."""
-    n = len(failures) + len(running)
-    at_risk = n - np.arange(len(failures)) - np.searchsorted(running, failures)
-    ranks = (n + 1) * (1 - np.cumprod(at_risk / (at_risk + 1)))
-    return (ranks - 0.3) / (n + 0.4)
+def _median_ranks(counts: Counts) -> tuple[Array, Array]:
+    """Failures' ages and F, by Benard's formula, from ranks adjusted by Johnson's rule."""
+    n, so_far = counts.count.sum(), np.cumsum(counts.failures)
+    drawn = _thinned(so_far[-1])
+    row = so_far.searchsorted(drawn, "right")
+    # Each failure multiplies 1 − rank/(n + 1) by m/(m + 1), with m at risk. In a tie these cancel.
+    logs = np.log1p(-counts.failures / (counts.at_risk + 1))
+    place = drawn + 1 - (so_far - counts.failures)[row]
+    log = np.append(0, np.cumsum(logs))[row] + np.log1p(-place / (counts.at_risk[row] + 1))
+    return counts.times[row], (-(n + 1) * np.expm1(log) - 0.3) / (n + 0.4)
 
 
-def probability_plot(failures: Array, running: Array, family: Family, found: Estimate) -> Chart:
-    drawn = _thinned(len(failures))
-    times, f = failures[drawn], median_ranks(failures, running)[drawn]
+def _step_heights(counts: Counts, life: Lifetime) -> tuple[Array, Array]:
+    """Ages and Kaplan–Meier's F: at an inspection, or else halfway up a failure's step."""
+    halfway = (np.append(1, counts.survival[:-1]) + counts.survival) / 2
+    r = np.where(np.isin(counts.times, counts.spans[:, 1]), counts.survival, halfway)
+    drawn = _thinned(len(r))
+    times, f = counts.times[drawn], 1 - _at_start(counts, life) * r[drawn]
+    return times[f < 1], f[f < 1]
+
+
+def probability_plot(counts: Counts, family: Family, found: Estimate) -> tuple[str, Chart | None]:
+    """How the plot is drawn and the plot, or else why there is none."""
+    if counts.obstacle:
+        return counts.obstacle, None
+    if counts.late or len(counts.spans):
+        times, f = _step_heights(counts, found.life)
+        text = say(
+            "On these axes the law is a straight line, and if it suits the data they lie near it. "
+            "These failures have no ranks, so F is Kaplan–Meier's: at each inspection, or halfway "
+            "up the step of a failure at a known age. F = 1 lies off the axes."
+        )
+    else:
+        times, f = _median_ranks(counts)
+        text = say(
+            "On these axes the law is a straight line, and if it suits the data they lie near "
+            "it. The failure of rank i among n units is drawn at F = (i − 0.3)/(n + 0.4). "
+            "Units that left earlier raise its rank, by Johnson's rule."
+        )
+    if not len(times):
+        return say("There is no probability plot, as its only points have F = 1."), None
     x, label = (np.log(times), "ln t") if family.in_logs else (times, say("Time t"))
     ends = x[[0, -1]] + np.array([-0.2, 0.2]) * found.spread
     ends = ends if family.in_logs else np.maximum(ends, 0)
     line = Curve(say("Fitted law"), ends, (ends - found.location) / found.spread)
     dots = Curve(say("Failures"), x, family.quantile(f), dots=True, joined=False)
-    return Chart(label, say(family.axis), [dots, line])
+    return text, Chart(label, say(family.axis), [dots, line])

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from relkit.decisions.fit_empirical import reliability_chart
+from relkit.decisions.fit_empirical import Counts, reliability_chart
 from relkit.decisions.fit_laws import estimate
+from relkit.decisions.life_data import gathered
 from relkit.messages import say, say_as
 from relkit.widgets.view import Frame, State, View, slider, steps
 from relkit.working.pictures import Curve
@@ -25,15 +26,16 @@ def life_test() -> View:
         return Curve(label, times, np.exp(-((times / scale) ** shape)))
 
     def render(units: int, stop: int) -> Frame:
-        tested = np.sort(lives[:units])
+        tested = lives[:units]
         failures = tested[tested <= stop]
         running = np.full(units - len(failures), float(stop))
-        found = estimate("weibull", failures, running)
-        chart = reliability_chart(failures, running, found.life)
+        data = gathered(failures, running)
+        found = estimate("weibull", data)
+        chart = reliability_chart(Counts(data), found.life)
         truth = curve(say("true law"), _SHAPE, _SCALE)
         curves = [chart.curves[0], curve(say_as("law", "fitted"), **found.parameters), truth]
         if len(running):
-            careless = estimate("weibull", failures, running[:0])
+            careless = estimate("weibull", gathered(failures))
             curves.append(curve(say("failures only"), **careless.parameters))
         low, high = (number(end, 3) for end in found.intervals["shape"])
         line = say(
