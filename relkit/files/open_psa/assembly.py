@@ -1,4 +1,4 @@
-"""One Open-PSA model out of several files: those of a list, and those that XInclude names."""
+"""One Open-PSA model out of several files: those of a list, and those that <include> names."""
 
 import re
 from pathlib import Path
@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 
 from relkit.errors import RelkitError, limits
 from relkit.files.decoding import check_depth, check_size, decode, parse_xml, read_bytes, reading
+from relkit.files.open_psa.dialects import ROOTS, standardise
 from relkit.messages import say
 
 
@@ -27,7 +28,7 @@ class Assembly:
 
     def add_file(self, path: Path) -> None:
         root = self._parse(path, str(path))
-        if root.tag != "opsa-mef":
+        if root.tag not in ROOTS:
             raise RelkitError(say("{path}: Only Open-PSA files can be read together.", path=path))
         self._add(root, path)
 
@@ -43,6 +44,7 @@ class Assembly:
                 )
             path = path.expanduser()
             self._expand(root, (path.parent.resolve() / path.name,), 1)
+        standardise(root)
         self.root.extend(root)
 
     def _parse(self, path: Path, name: str) -> Element:
@@ -78,7 +80,11 @@ class Assembly:
         parent[:] = children
 
     def _target(self, include: Element, chain: tuple[Path, ...]) -> Path:
-        href, place = include.get("href", ""), self.places[include]
+        href, place = include.get("href") or include.get("file"), self.places[include]
+        if not href:
+            raise RelkitError(
+                say('{place}: name the file, as in <include file="data.xml"/>.', place=place)
+            )
         if include.get("parse", "xml") != "xml" or "xml:base" in include.attrib:
             raise RelkitError(
                 say("{place}: XInclude is read only as XML, and without xml:base.", place=place)
@@ -88,7 +94,7 @@ class Assembly:
             place=place,
             href=href,
         )
-        relative = unquote(href).replace("\\", "/")
+        relative = (unquote(href) if include.get("href") else href).replace("\\", "/")
         if ":" in relative or relative.startswith("/"):
             raise RelkitError(outside)
         try:
@@ -130,4 +136,4 @@ class Assembly:
                     pointer=pointer[:80],
                 )
             )
-        return [x for each in found for x in (each if each.tag == "opsa-mef" else [each])]
+        return [x for each in found for x in (each if each.tag in ROOTS else [each])]

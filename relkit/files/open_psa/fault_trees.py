@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element
 from relkit.errors import RelkitError, check_choice, some, suggestion
 from relkit.files import aliases, values
 from relkit.files.model import Model
+from relkit.files.open_psa.connectives import NEGATING, coherent
 from relkit.files.open_psa.expressions import Expressions
 from relkit.files.open_psa.groups import Group
 from relkit.files.open_psa.names import COMMENTS, EVENTS, Document, Names, Scope
@@ -28,12 +29,12 @@ _REMARKS = (*COMMENTS, "define-parameter")
 _VALUES = ("constant", "bool", "float", "int")
 _KNOWN = {
     "atleast": ("min",),
+    "cardinality": ("min", "max"),
     "parameter": ("name", "unit"),
     "system-mission-time": ("unit",),
     **dict.fromkeys(_REFERENCES, ("name", "type")),
     **dict.fromkeys(_VALUES, ("value",)),
 }
-_NOT_COHERENT = ("not", "xor", "nand", "nor", "iff", "imply", "cardinality")
 
 
 def read(root: Element, places: Mapping[Element, str], top: str | None, notes: list[str]) -> Model:
@@ -197,19 +198,13 @@ class _Reader:
         if formula.tag in _REFERENCES:
             event = self.event(formula, scope)
             return named_gate(name, 1, [event], label) if name else event
-        if formula.tag == "constant":
+        if formula.tag in ("constant", "bool"):
             return self.constant(formula)
-        if formula.tag in _NOT_COHERENT:
-            self.document.fail(
-                formula,
-                say(
-                    "<{tag}> is a non-coherent gate: a repair could fail the system.",
-                    tag=formula.tag,
-                ),
-            )
-        if formula.tag not in ("and", "or", "atleast"):
+        if formula.tag not in ("and", "or", "atleast", *NEGATING):
             self.document.fail(formula, say("<{tag}> is not supported in a gate.", tag=formula.tag))
         parts = [self.shape(child, scope) for child in formula]
+        if formula.tag in NEGATING:
+            return coherent(self.document, formula, parts, name, label)
         if formula.tag == "atleast":
             inputs = Counter(self.target(x, scope) for x in formula if x.tag in _REFERENCES)
             for twice in (each for each, times in inputs.items() if times > 1):

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from itertools import product
 from math import exp
 from xml.etree import ElementTree
 
@@ -105,6 +106,8 @@ def test_a_deviate_is_noted():
         (with_group("MGL", {2: 0.2, 4: 0.3}), "each level"),
         (with_group("phi-factor", {1: 1}), "'phi-factor' is not read"),
         ('<opsa-mef><define-event-tree name="E"/></opsa-mef>', "event trees"),
+        (tree(op('define-gate name="g"', op("not", "<true/>", "<true/>"))), "has 2 arguments"),
+        (tree(op('define-gate name="g"', op("cardinality", "<true/>"))), "min and max"),
         (tree('<xi:include href="data.xml"/>'), "followed only by"),
     ],
 )
@@ -142,18 +145,65 @@ def test_xinclude(pointer, tmp_path):
         ("file:data.xml", "own folder"),
         ("m.xml", "cycle"),
         ("none.xml", "no file"),
+        ("", "name the file"),
         ("large.xml", "file_bytes"),
     ],
 )
-def test_xinclude_has_bounds(href, message, tmp_path, monkeypatch):
+@pytest.mark.parametrize("include", ["xi:include href", "include file"])
+def test_xinclude_has_bounds(include, href, message, tmp_path, monkeypatch):
     monkeypatch.setattr(rk.limits, "file_bytes", 2000)
     (tmp_path / "data.xml").write_text(DATA)
     (folder := tmp_path / "model").mkdir()
     (folder / "link.xml").symlink_to(tmp_path / "data.xml")
     (folder / "large.xml").write_text(DATA.ljust(1950))
-    (folder / "m.xml").write_text(tree(TOP, f'<xi:include href="{href}"/>'))
+    (folder / "m.xml").write_text(tree(TOP, f'<{include}="{href}"/>'))
+    if include == "include file" and "%" in href:  # a file's name is no URL
+        message = "no file"
     with pytest.raises(rk.RelkitError, match=message):
         rk.load(folder / "m.xml")
+
+
+def test_xftas_dialect(tmp_path):
+    law = op("exponential", 1e-3, "<mission-time/>")
+    data, gates = tmp_path / "data.xml", tmp_path / "gates.xml"
+    data.write_text("<!DOCTYPE open-psa>" + op("open-psa", event("A", law), event("B", law)))
+    gates.write_text(op("open-psa", TOP))
+    (tmp_path / "m.xml").write_text(op("open-psa", TOP, '<include file="data.xml"/>'))
+    for model in (rk.load(tmp_path / "m.xml"), rk.load([gates, data])):
+        assert model.reliability(700) == pytest.approx(exp(-1.4))
+        assert float(model.lifetime().mean()) == pytest.approx(500)
+
+
+CONNECTIVES = {
+    "not": (1, lambda a: not a),
+    "nand": (2, lambda a, b: not (a and b)),
+    "nor": (2, lambda a, b: not (a or b)),
+    "xor": (3, lambda a, b, c: a ^ b ^ c),
+    "iff": (2, lambda a, b: a == b),
+    "imply": (2, lambda a, b: b or not a),
+    'cardinality min="1" max="2"': (3, lambda *x: 1 <= sum(x) <= 2),
+    'cardinality min="2" max="3"': (3, lambda *x: sum(x) >= 2),
+}
+
+
+@pytest.mark.parametrize("tag", CONNECTIVES)
+def test_a_negating_gate_is_read_where_house_events_leave_it_coherent(tag):
+    count, occurs = CONNECTIVES[tag]
+    houses = [op('define-house-event name="on"', "<true/>")]
+    houses += [op('define-house-event name="off"', '<constant value="false"/>')]
+    values = {"on": [True], "off": [False]}
+    for inputs in product(*(["on", "off", name] for name in "ABC"[:count])):
+        gate = op(tag, *(f'<event name="{x}"/>' for x in inputs))
+        top = op("or", op("and", gate, '<event name="Y"/>'), '<event name="Z"/>')
+        text = tree(op('define-gate name="top"', top), *houses)
+        table = {x: occurs(*x) for x in product(*(values.get(x, [False, True]) for x in inputs))}
+        worse = [(x, y) for x in table for y in table if all(map(bool.__le__, x, y))]
+        if all(table[x] <= table[y] for x, y in worse):
+            chance = sum(table.values()) / len(table)
+            assert read(text).system.unreliability(0.5) == pytest.approx(0.5 + chance / 4)
+        else:
+            with pytest.raises(rk.RelkitError, match="non-coherent"):
+                read(text)
 
 
 def test_gates_keep_their_names_and_labels():
