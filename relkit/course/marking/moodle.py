@@ -1,9 +1,7 @@
 """Moodle's offline grading sheet, filled in with every other cell kept as it was."""
 
 import csv
-import html
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from io import StringIO
@@ -12,6 +10,7 @@ from typing import NamedTuple
 
 from relkit.course.exercises.marks import Mark
 from relkit.course.marking.hand_ins import Sender
+from relkit.course.marking.moodle_text import as_html, escaped, for_upload, in_path
 from relkit.errors import RelkitError, limits, some
 from relkit.files.decoding import OLD_EXCEL, ZIP, decode, read_bytes, reading, without_hint
 from relkit.files.saving import csv_bytes
@@ -24,6 +23,11 @@ _IDENTIFIER = re.compile(r"(\D*?)\s*(\d+)\s*")
 _NUMBER = re.compile(r"\d{1,9}([.,]\d{1,9})?")
 _MOMENT = re.compile(r"-|[^<]{0,50}\d{4}[^<]{0,9}\d[:.]\d\d[^<]{0,9}")
 _GROUP = ("group", "grup", "groep", "skupin", "груп")
+_MARKER = ("marker", "allocated marker", "ocenia")
+_STALE = phrase(
+    'When you upload, tick "Allow updating records that have been modified more recently in Moodle '
+    'than in the spreadsheet". Moodle reads only English dates, and would otherwise skip: {who}.'
+)
 
 
 class Result(NamedTuple):
@@ -51,17 +55,7 @@ class Result(NamedTuple):
                 lines.append(f"{name} ({points}/1). {given} {mark.message}")
             else:
                 lines.append(f"{name} (0/1). " + say("No answer."))
-        return "".join(f"<p>{_as_text(line)}</p>" for line in lines)
-
-
-def _as_text(line: str) -> str:
-    text = html.escape(re.sub("[\0-\x1f\ud800-\udfff]", " ", line), quote=False)
-    # Polish Excel starts a cell after each semicolon, and would take these for a formula.
-    return re.sub(r'(?<=;)[\s"]*[=+@-][\s"=+@-]*', lambda run: _entities(run[0]), text)
-
-
-def _entities(text: str) -> str:
-    return "".join(f"&#{ord(letter)};" for letter in text)
+        return "".join(f"<p>{as_html(line)}</p>" for line in lines)
 
 
 @dataclass(frozen=True)
@@ -73,12 +67,13 @@ class GradingSheet:
     delimiter: str
     identifier: int
     grade: int  # Maximum grade comes next
+    modified: int | None  # Last modified (grade)
     feedback: int | None
 
     def filled(self, results: Mapping[Sender, Result | None]) -> tuple[bytes, list[str]]:
         """The copy to upload, and notes on what was not simply filled in."""
         rows = [list(row) for row in self.rows]
-        strangers, unmarked, locked, replaced = (list[str]() for _ in range(4))
+        strangers, unmarked, locked, replaced, stale = (list[str]() for _ in range(5))
         matched = set[int]()
         for sender, result in results.items():
             if not (places := self._rows_of(sender)):
@@ -91,8 +86,10 @@ class GradingSheet:
                 elif self._is_locked(row):
                     locked.append(self._who(row))
                 else:
-                    if row[self.grade].strip() or (self.feedback and row[self.feedback].strip()):
+                    if self._is_graded(row):
                         replaced.append(self._who(row))
+                    if self._seems_stale(row):
+                        stale.append(self._who(row))
                     self._fill(row, result)
         if not matched:
             raise RelkitError(
@@ -111,6 +108,7 @@ class GradingSheet:
                 (phrase("No grade, as the hand-in could not be marked: {who}."), unmarked),
                 (phrase("Left alone, as the grade cannot be changed: {who}."), locked),
                 (phrase("An earlier grade or comment is replaced in the copy: {who}."), replaced),
+                (_STALE, stale),
             ]
             if who
         ]
@@ -118,43 +116,58 @@ class GradingSheet:
             notes.append(
                 say("The sheet has no column for feedback comments, so it has grades only.")
             )
-        return csv_bytes([self.header, *rows], self.delimiter), notes
+        cells = [list(map(for_upload, row)) for row in rows]
+        return csv_bytes([self.header, *cells], self.delimiter), notes
 
     def _rows_of(self, sender: Sender) -> list[int]:
-        # A group's ID is no participant's, though it may equal one: a group goes by its name.
-        # Group stands before Grade, or before Marker if there is one.
-        rows, name = list(enumerate(self.rows)), _in_path(sender.name)
-        beside = range(max(self.identifier + 2, self.grade - 2), self.grade)
-        members = {
-            place: row[column]
-            for place, row in rows
-            for column in beside
-            if name and _in_path(row[column]) == name
-        }
-        if len(groups := sorted(set(members.values()))) > 1:
-            raise RelkitError(
-                say(
-                    "The groups {groups} have the same name in Moodle's ZIP. Rename one, and "
-                    "download the sheet and the ZIP again.",
-                    groups=some(groups),
-                )
-            )
-        if members:
-            return list(members)
-        titles = [self.header[column].strip().casefold() for column in beside]
-        has_groups = any(title.startswith(_GROUP) for title in titles)
-        found = []
-        for place, row in rows:
+        """A group's ID is no participant's, though it may equal one: a group goes by its name."""
+        name, numbered, named = in_path(sender.name), [], []
+        for place, row in enumerate(self.rows):
             word, number = _identified(row[self.identifier])
-            is_named = _in_path(word) in name or _in_path(row[self.identifier + 1]) in name
-            if number == sender.id and (is_named or not has_groups):
-                found.append(place)
-        return found
+            if number == sender.id:
+                numbered.append(place)
+                if in_path(word) in name or in_path(row[self.identifier + 1]) in name:
+                    named.append(place)
+        # Group stands before Grade, or before Marker if there is one.
+        beside = range(max(self.identifier + 2, self.grade - 2), self.grade)
+        titles = {column: self.header[column].strip().casefold() for column in beside}
+        if groups := [column for column in beside if titles[column].startswith(_GROUP)]:
+            return self._members(name, groups) or named
+        # An unknown title may be either, and a marker may have handed in too.
+        unknown = [column for column in beside if not titles[column].startswith(_MARKER)]
+        own = [place for place in named if in_path(self.rows[place][self.identifier + 1]) == name]
+        return own or self._members(name, unknown) or numbered
+
+    def _members(self, name: str, columns: list[int]) -> list[int]:
+        cells = [(place, row[column]) for place, row in enumerate(self.rows) for column in columns]
+        for spelt in (escaped, str):  # older versions of Moodle do not escape
+            members = {place: x for place, x in cells if name and in_path(spelt(x)) == name}
+            if len(groups := sorted(set(members.values()))) > 1:
+                raise RelkitError(
+                    say(
+                        "The groups {groups} have the same name in Moodle's ZIP. Rename one, and "
+                        "download the sheet and the ZIP again.",
+                        groups=some(groups),
+                    )
+                )
+            if members:
+                return list(members)
+        return []
 
     def _who(self, row: list[str]) -> str:
         name = row[self.identifier + 1]
         is_blind = self.header[self.identifier + 1].casefold() in ("status", "stan")
         return row[self.identifier] if is_blind else f"{name} ({row[self.identifier]})"
+
+    def _is_graded(self, row: list[str]) -> bool:
+        return bool(row[self.grade].strip() or (self.feedback and row[self.feedback].strip()))
+
+    def _seems_stale(self, row: list[str]) -> bool:
+        """Moodle takes a date that it cannot read for one before the last change of the grade."""
+        if self.modified is None:
+            return self._is_graded(row)
+        is_english = self.header[self.modified].strip().casefold() == "last modified (grade)"
+        return not is_english and (self._is_graded(row) or row[self.modified].strip() != "-")
 
     def _is_locked(self, row: list[str]) -> bool:
         """Grade can be changed follows Maximum grade, or else the marking workflow's state."""
@@ -167,12 +180,6 @@ class GradingSheet:
         row[self.grade] = grade.replace(".", ",") if "," in most else grade
         if self.feedback is not None:
             row[self.feedback] = result.feedback()
-
-
-def _in_path(name: str) -> str:
-    """Moodle drops some punctuation from a name that it puts in a path."""
-    kept = re.sub(r"""[&<>"`|':\\/?*]""", "", unicodedata.normalize("NFC", name.casefold()))
-    return " ".join(kept.replace("_", " ").split()).strip(". ")
 
 
 def _identified(cell: str) -> tuple[str, str]:
@@ -199,8 +206,11 @@ def _sheet(text: str) -> GradingSheet:
     columns = [[cell.strip() for cell in column] for column in zip(*rows, strict=True)]
     identifier = _identifier_column(columns)
     maximum = _maximum_column(titles, columns, identifier)
-    feedback = _feedback_column(titles, columns, maximum)
-    return GradingSheet(header, rows, delimiter, identifier, maximum - 1, feedback)
+    later = range(maximum + 1, len(titles))
+    moments = [i for i in later if all(map(_MOMENT.fullmatch, columns[i]))]
+    feedback = _feedback_column(titles, later, moments)
+    modified = max((i for i in moments if i != feedback), default=None)
+    return GradingSheet(header, rows, delimiter, identifier, maximum - 1, modified, feedback)
 
 
 def _header_width(sheet: Sheet) -> int:
@@ -267,12 +277,10 @@ def _maximum_column(titles: list[str], columns: list[list[str]], identifier: int
     return maxima[-1]
 
 
-def _feedback_column(titles: list[str], columns: list[list[str]], maximum: int) -> int | None:
-    later = range(maximum + 1, len(titles))
+def _feedback_column(titles: list[str], later: range, moments: list[int]) -> int | None:
     if titled := [i for i in later if re.search("[ck]omm?ent|feedback|zwrotn", titles[i])]:
         return titled[-1]
     # Else the last column is the comments' if it follows Last modified (grade).
-    is_moment = [all(map(_MOMENT.fullmatch, columns[i])) for i in later]
-    if is_moment[-2:] == [True, False] and "(" not in titles[-1]:
+    if moments[-1:] == [len(titles) - 2] and "(" not in titles[-1]:
         return later[-1]
     return None

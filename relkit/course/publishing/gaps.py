@@ -16,6 +16,8 @@ from relkit.course.exercises.judges.families import Family
 from relkit.course.exercises.judges.formulas import Expression
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.reading.units import unit_label
+from relkit.course.files.emoticons import without_emoticons
+from relkit.course.publishing.coefficients import patterns
 from relkit.errors import RelkitError
 from relkit.messages import phrase, say
 from relkit.structure.inside import Sets
@@ -24,6 +26,7 @@ from relkit.working.typeset import R
 
 _WEIGHT = 2  # of a question, so that one with two gaps can give each a whole number
 _NEAR_MISSES, _RIGHT_SETS = 12, 12  # the most in one gap
+_DECIMALS = 12  # the most that a calculator shows
 _NONE = phrase("None of these")
 
 Option = tuple[str, str, str]  # the share of the mark, the answer, and the feedback
@@ -31,8 +34,9 @@ Option = tuple[str, str, str]  # the share of the mark, the answer, and the feed
 
 @lru_cache(4096)  # a quiz says the same things for every variant
 def as_text(text: str, signs: str = "{}") -> str:
-    """HTML in which Moodle finds no gap, file or formula."""
+    """HTML in which Moodle finds no gap, file, formula or emoticon."""
     html = re.sub(f"[#~@{signs}]", lambda sign: f"&#{ord(sign[0])};", escape(text, quote=False))
+    html = without_emoticons(html)
     # MathJax pairs its delimiters only within one element.
     return re.sub(r"[\\$]", lambda sign: f"<span>&#{ord(sign[0])};</span>", html)
 
@@ -91,12 +95,33 @@ def _number(judge: Number, asks: str = "", weight: int = _WEIGHT) -> str:
         if len(known) == len(judge.listed) + _NEAR_MISSES:
             break
     options += [option("%0%", x.value, reach(x.value), x.message) for x in known]
-    options.append(
-        ("%0%", "*", say("That is not the value. Check its digits, unit and decimal point."))
+    options += [("=", each, correct().message) for each in _without_comma(judge, known)]
+    otherwise = say(
+        "That is not the value. Check its digits and unit, and that its decimal mark is that of "
+        "your language in Moodle."
     )
+    options.append(("%0%", "*", otherwise))
     advice = as_text(f"{asks} {judge.advice}".strip())
     unit = as_text(unit_label(judge.unit))
     return f"<p>{advice}</p><p>{_gap('NUMERICAL', options, weight)} {unit}</p>"
+
+
+def _without_comma(judge: Number, mistakes: list[Mistake]) -> Iterator[str]:
+    """What an English interface makes of a right answer with a decimal comma: 0,951 is 951.
+
+    That loses the power of ten, so it counts only where the power is in no doubt: for a probability
+    from 0.1 up, whose digits no known mistake shares.
+    """
+    value, margin = judge.value, judge.margin
+    if judge.unit or not judge.is_probability or not 0.1 <= value <= 1:
+        return
+    shifted = (x.value * 10.0 ** round(log10(value / x.value)) for x in mistakes if x.value > 1e-99)
+    if any(abs(each - value) <= margin for each in shifted):
+        return
+    for decimals in range(1, max(_DECIMALS, judge.digits) + 1):
+        low, high = ceil((value - margin) * 10**decimals), floor((value + margin) * 10**decimals)
+        if 1 < low <= high:
+            yield f"{(low + high) / 2:.1f}:{(high - low) / 2:.1f}"
 
 
 def _coefficients(judge: Expression) -> str:
@@ -106,15 +131,11 @@ def _coefficients(judge: Expression) -> str:
     rising = sympy.Poly(judge.formula, R).all_coeffs()[::-1]
     if rising[0] != 0 or not all(each.is_Integer for each in rising):
         return ""
-    right = [str(each) for each in rising[1:]]
-    spellings = dict.fromkeys(
-        between.join(right + zeros).replace("-", minus)
-        for zeros in ([], ["0"])  # the highest power may have cancelled
-        for between in (", ", ",", " ", "; ", ";")
-        for minus in "-−"
-    )
-    options = [("=", each, correct().message) for each in spellings]
-    options.append(("%0%", "*", say("Those are not the coefficients. They must add up to 1.")))
+    right, wrong = correct().message, say("Those are not the coefficients. They must add up to 1.")
+    options = [
+        ("=", pattern, right) if is_right else ("%0%", pattern, wrong)
+        for pattern, is_right in [*patterns([str(each) for each in rising[1:]]), ("*", False)]
+    ]
     advice = say(
         "Type the coefficients of R, R² and so on up to the highest power, zeros included, with "
         "commas between them. For 2R² − R⁴ you would type 0, 2, 0, -1."
@@ -141,16 +162,20 @@ def _sets(judge: Family, dice: Dice) -> str:
     # Were there always as many wrong as right, the length of the list would be a hint.
     count = max(3, len(right) + dice.pick([-1, 0, 1, 2]))
     wrong = list(islice(_distractors(judge, right, dice), count))
-    cost = f"%-{ceil(100 / max(1, min(len(right), len(wrong))))}%"
+    # Whole percentages that add up to 100: Moodle shows their sum even where it is negative.
+    costs = {each: f"%-{(100 + i) // len(wrong)}%" for i, each in enumerate(wrong)}
     options = [
         ("=", braces(each), correct().message)
         if each in right
-        else (cost, braces(each), judge.objection(each).message)
+        else (costs[each], braces(each), judge.objection(each).message)
         for each in Sets([*right, *wrong])
     ]
     if not wrong:
-        options.append((cost, say(_NONE), say("At least one of them belongs.")))
-    advice = say("Tick each of these sets that belongs in the list. A wrong tick costs marks.")
+        options.append(("%-100%", say(_NONE), say("At least one of them belongs.")))
+    advice = say(
+        "Tick each of these sets that belongs in the list. A wrong tick costs marks, but a total "
+        "below zero counts as zero."
+    )
     return f"<p>{advice}</p><div>{_gap('MULTIRESPONSE', options)}</div>"
 
 

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from relkit.course.exercises.dice import Dice
 from relkit.course.exercises.variants import Exercise, Variant
+from relkit.course.files.emoticons import formula_without_emoticons
 from relkit.course.publishing.gaps import as_text, gaps
 from relkit.course.publishing.setting import Setter, answer, givens
 from relkit.errors import RelkitError
@@ -96,7 +97,12 @@ class _Question(_Part):
     def html(self, variant: Variant) -> str:
         with speaking(ENGLISH):  # so that every language offers the same sets to tick
             dice = Dice(repr(variant.problem.system), variant.student)
-        advice = say("Type each number with a decimal point, as in 0.95, and without its unit.")
+        # Moodle reads a number by the student's language, whatever the quiz's is.
+        advice = say(
+            "Type each number without its unit, and with the decimal mark of the language of your "
+            "Moodle menus: 0.95 if they are in English, and 0,95 if they are in Polish. The form "
+            "95e-2 works in every language."
+        )
         parts = [*map(self.step, givens(variant)), f"<p><em>{advice}</em></p>"]
         for place, question in enumerate(variant.questions.values(), 1):
             parts.append(f"<p><b>{place}. {as_text(question.asks)}</b></p>")
@@ -119,7 +125,8 @@ class _Feedback(_Part):
         )
 
     def term(self, term: Term | Formula) -> str:
-        return rf"\({escape(term.latex, quote=False).replace('@', '&#64;')}\)"
+        html = escape(term.latex, quote=False).replace("@", "&#64;")
+        return rf"\({formula_without_emoticons(html)}\)"
 
     def formula(self, formula: Formula) -> str:
         return f"<p>{self.term(formula)}</p>"

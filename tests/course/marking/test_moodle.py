@@ -10,6 +10,7 @@ from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 import nbformat
 import pytest
+from moodle_model import fgetcsv, group_in_zip, icons
 
 import relkit as rk
 from relkit.cli import main
@@ -162,6 +163,54 @@ def test_groups_with_like_names_are_never_mixed_up():
     assert [row[4] for row in uploaded(files, sheet)[0][1:]] == ["3.00", "2.00"]
     with pytest.raises(rk.RelkitError, match="Lab 1/1, Lab 11 have the same name"):
         uploaded(files, sheet.replace("1.1", "1/1"))
+
+
+@pytest.mark.parametrize("group", ["Zespół R&D 1", "A > B", "A < B & C", "O'Neil_&_co"])
+def test_a_group_whose_name_moodle_escapes(group):
+    other = re.sub("[&<>]", "", group)
+    sheet = "Identifier,Full name,Status,Group,Grade,Maximum grade\n"
+    sheet += f"Participant 1,Student A,,{group},,3\nParticipant 2,Student B,,{other},,3\n"
+    files = both(*(f"{group_in_zip(x)}_7_assignsubmission_file/" for x in (group, other)))
+    assert [row[4] for row in uploaded(files, sheet)[0][1:]] == ["3.00", "2.00"]
+
+
+@pytest.mark.parametrize("title", ["Marker", "Oceniający", "Bewerter/in"])
+def test_a_marker_who_hands_in_gets_her_own_grade(title):
+    sheet = f"Identifier,Full name,Status,{title},Grade,Maximum grade\n"
+    sheet += "Participant 11,Student Ą,,,,3\nParticipant 12,Student Ż,,Student Ą,,3\n"
+    sheet += "Participant 13,Student C,,Student Ą,,3\n"
+    assert [row[4] for row in uploaded(both(), sheet)[0][1:]] == ["3.00", "2.00", ""]
+
+
+def test_a_marker_is_no_group():
+    sheet = "Identifier,Full name,Status,Group,Marker,Grade,Maximum grade\n"
+    sheet += (
+        "Participant 1,Student A,,Lab,Student Ż,,3\nParticipant 2,Student B,,Own,Student Ż,,3\n"
+    )
+    rows, notes = uploaded(both("Lab_5_assignsubmission_file/"), sheet)
+    assert [row[5] for row in rows[1:]] == ["3.00", ""]
+    assert notes[0] == "Not on the grading sheet: Student Ż (12)."
+
+
+@pytest.mark.parametrize("grade", ['"1,00"', ""])
+def test_rows_that_moodle_would_skip_for_their_dates_are_told(grade):
+    polish = POLISH.replace('09:15",-', '09:15","środa, 6 maja 2026, 10:00"')
+    _, notes = uploaded(both(), polish.replace("Przesłane,", f"Przesłane,{grade}", 1))
+    assert "Allow updating records" in notes[-1]
+    assert notes[-1].endswith("skip: Student Ą (Uczestnik 11).")
+    Path("up.csv").unlink()
+    english = ENGLISH.replace("007,-", '007,"Wednesday, 6 May 2026, 10:00 AM"')
+    assert "Allow updating" not in " ".join(uploaded(both(), english)[1])
+
+
+@pytest.mark.parametrize("text", ['a\\", b', "a, b\\", '\\\\"\\", (n) :-)'])
+def test_no_backslash_spoils_the_upload(text):
+    quoted = '"' + text.replace('"', '""') + '"'
+    sheet = ENGLISH.replace("007", quoted).replace("-,,-,", f"-,,-,{quoted}")
+    rows, _ = uploaded(both() | {f"{FIRST}a.ipynb": notebook("1", {"paths": text})}, sheet)
+    assert fgetcsv(Path("up.csv").read_bytes().decode("utf-8-sig")) == rows
+    assert html.unescape(rows[2][8]) == html.unescape(rows[3][-1]) == text
+    assert text in html.unescape(re.sub("<.*?>", "", rows[1][-1])) and not icons(rows[1][-1])
 
 
 def test_a_sheet_that_a_spreadsheet_has_saved_again():

@@ -5,20 +5,26 @@ from base64 import b64decode
 from dataclasses import dataclass
 from fractions import Fraction
 from html import unescape
+from itertools import product
 from math import comb, exp
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from listing import Case
+from moodle_model import EMOTICONS, icons, matches, read_number
 
 from relkit.cli import main
 from relkit.course.exercises.dice import Dice
 from relkit.course.exercises.finding import find_exercise
+from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.choices import Choice
 from relkit.course.exercises.judges.families import Family
 from relkit.course.exercises.judges.formulas import Expression
-from relkit.course.publishing.gaps import gaps
+from relkit.course.exercises.judges.numbers import Number
+from relkit.course.publishing.coefficients import patterns
+from relkit.course.publishing.gaps import as_text, gaps
+from relkit.messages import speaking
 
 PUMPS = str(Path(__file__).parents[2] / "released" / "exercises" / "pumps.toml")
 BUILT_IN = "paths-and-cuts decomposition multi-state repair-risk importance repair-process".split()
@@ -65,6 +71,8 @@ class Gap:
     def fits(self, option, typed):
         if option.answer == "*":
             return True
+        if self.kind == "SHORTANSWER":
+            return matches(option.answer, typed)
         if self.kind != "NUMERICAL":
             return seen(option.answer) == typed
         value, tolerance = map(float, option.answer.split(":"))
@@ -80,9 +88,13 @@ class Gap:
         return f"{float(value):.{digits}g}"
 
     def tick(self, ticked):
+        return max(0, self.shown_for(ticked))
+
+    def shown_for(self, ticked):
+        """The review shows the sum as it is."""
         right = sum(each.share for each in self.options if each.share > 0)
         shares = (x.share for x in self.options if seen(x.answer) in ticked)
-        return max(0, sum(share / right if share > 0 else share for share in shares))
+        return sum(share / right if share > 0 else share for share in shares)
 
     def tick_sets(self, sets):
         return self.tick([x for x in self.shown if frozenset(x[1:-1].split(", ")) in sets])
@@ -146,7 +158,7 @@ def test_right_answers_earn_the_whole_mark(quiz):
 def test_mistakes_earn_nothing_and_are_explained(quiz):
     for gap, judge in judged(quiz):
         if isinstance(judge, Family):
-            assert gap.tick(gap.shown) == gap.tick([]) == 0
+            assert gap.shown_for(gap.shown) == gap.tick([]) == 0
             assert all(x.feedback and x.share < 0 for x in gap.options if x.share != 1)
         elif isinstance(judge, Choice):
             assert all(gap.mark(x.value) == (0, x.message) for x in judge.mistakes)
@@ -196,6 +208,7 @@ def test_answers_from_a_listing_of_states_earn_full_marks(tmp_path):
         for between in (", ", ",", " "):
             typed = between.join(map(str, rising))
             assert coefficients.mark(typed)[0] == coefficients.mark(typed.rstrip(", 0"))[0] == 1
+        assert coefficients.mark(", ".join(map(str, rising)).replace(" ", "", 1))[0] == 1
         assert coefficients.mark(", ".join("0" * n))[0] == 0
 
         point = float(re.search(rf"R = ({NUMBER})", spot.prompt)[1])
@@ -211,6 +224,84 @@ def test_answers_from_a_listing_of_states_earn_full_marks(tmp_path):
             assert gap.mark(gap.rounded(value))[0] == 1
         assert twin.mark(twin.rounded(reliability**2)) == (0, "That is two in series.")
         assert exact.mark(exact.rounded(1 - reliability)) == (0, "That is the unreliability.")
+
+
+@pytest.mark.parametrize("language", ["en", "pl"])
+def test_a_number_typed_as_the_quiz_says_is_read_by_either_interface(language, tmp_path):
+    with speaking(language):
+        (cloze,) = imported(PUMPS, tmp_path, 1)
+    advice = re.search("<em>(.*?)</em>", cloze.html)[1]
+    for interface, name in {"en": "English|angielsku", "pl": "Polish|polsku"}.items():
+        example = re.search(rf"(0[.,]95)\D*(?:{name})", advice)[1]
+        assert read_number(example, interface) == (0.95, True)
+        assert read_number(re.search(r"\d+e-\d", advice)[0], interface) == (0.95, True)
+
+
+def score(judge, typed, interface):
+    gap = Gap(GAP.search(gaps(judge, Dice("", ""))), "")
+    return gap.mark(read_number(typed, interface)[0])[0]
+
+
+@pytest.mark.parametrize(("interface", "mark"), list(product(["en", "pl"], ".,")))
+def test_a_probability_may_have_either_decimal_mark(interface, mark):
+    judge = Number(6 / 7, [Mistake("q", "That is the unreliability.", 1 / 7)])
+    for decimals in range(3, 13):
+        for value, share in {6 / 7: 1, 1 / 7: 0, 0.859: 0, 60 / 7: 0, 600 / 7: 0}.items():
+            typed = f"{value:.{decimals}f}".replace(".", mark)
+            if value < 1 or read_number(typed, interface)[1]:
+                assert score(judge, typed, interface) == share
+    assert score(judge, f"0{mark}86", interface) == 0
+    assert score(Number(0.1, []), "1", interface) == 0
+
+
+@pytest.mark.parametrize(
+    ("judge", "right", "slip"),
+    [
+        (Number(12.5, [], unit="h"), "12,5", "125"),
+        (Number(0.5, [], is_probability=False), "0,5", "5"),
+        (Number(0.00123, []), "0,00123", "0,0123"),
+        (Number(0.25, [Mistake("tenth", "A tenth of it.", 0.025)]), "0,25", "0,025"),
+    ],
+)
+def test_a_dropped_comma_does_not_excuse_a_likely_slip(judge, right, slip):
+    assert score(judge, right, "pl") == score(judge, right.replace(",", "."), "en") == 1
+    assert score(judge, slip, "pl") == score(judge, slip, "en") == 0
+
+
+@pytest.mark.parametrize("right", ["0 2 -1", "1", "0 1 10", "2 -11 10", "1 1 -1", "0 0 1"])
+def test_coefficients_are_right_however_spaced_and_no_others_are(right):
+    numbers = right.split()
+    answers = list(patterns(numbers))
+
+    def is_right(typed):
+        return next((verdict for pattern, verdict in answers if matches(pattern, typed)), False)
+
+    for row, minus in product([numbers, [*numbers, "0"]], "-−–"):
+        for marks in product([",", ", ", " , ", "  ", "; "], repeat=len(row) - 1):
+            typed = "".join(x + mark for x, mark in zip(row, [*marks, ""], strict=True))
+            assert is_right(typed.replace("-", minus))
+    pool = ["0", "1", "2", "10", "11", "-1", "−1", "-2", "-10", "-11"]
+    for row in (row for length in range(1, 5) for row in product(pool, repeat=length)):
+        plain = [each.replace("−", "-") for each in row]
+        assert is_right(",".join(row)) == (plain in (numbers, [*numbers, "0"])), row
+
+
+def test_no_text_becomes_an_icon(tmp_path):
+    for text in [*EMOTICONS, ">-)", "}-)", "((n))"]:
+        assert not icons(as_text(text)) and seen(as_text(text)) == text
+    (tmp_path / "icons.toml").write_text(
+        """format = 1
+        title = "T"
+        text = "Say yes (y) or no (n) :-)"
+        structures = ['("P (n)" | B) & C']
+        ask = ["paths", "most-important", "reliability"]
+        data = { p = 0.9 }
+        """
+    )
+    (cloze,) = imported(tmp_path / "icons.toml", tmp_path, 1)
+    assert "Say yes (y) or no (n) :-)" in seen(cloze.round_gaps)
+    in_gaps = [x.answer + x.feedback for gap in cloze.gaps for x in gap.options]
+    assert not icons(" ".join([cloze.round_gaps, cloze.feedback, *in_gaps]))
 
 
 def test_a_lecturers_text_stays_text(tmp_path):
@@ -249,7 +340,7 @@ def test_very_short_and_long_lists_can_be_marked(structure, tmp_path):
     ((cloze, variant),) = with_variants(path, tmp_path, 1)
     case = Case(variant.problem.system, variant.problem.system.works)
     for gap, sets in zip(cloze.gaps, (case.paths(), case.cuts()), strict=True):
-        assert (gap.tick_sets(sets), gap.tick(gap.shown)) == (1, 0)
+        assert (gap.tick_sets(sets), gap.shown_for(gap.shown)) == (1, 0)
         assert len(gap.options) <= 26
 
 
