@@ -11,6 +11,7 @@ from typing import Any
 
 from relkit.course.files.material import MATERIAL
 from relkit.errors import RelkitError
+from relkit.files.saving import save
 from relkit.language import VARIABLE
 from relkit.messages import ENGLISH, language, say
 
@@ -46,10 +47,11 @@ def copy_material(folder: Path) -> tuple[int, int]:
             )
             raise RelkitError(text) from None
         try:
-            with target.open("xb") as out:
-                out.write(source.read_bytes())
+            save(target, source.read_bytes(), overwrite=False)
             copied += 1
-        except FileExistsError:
+        except RelkitError:
+            if not os.path.lexists(target):
+                raise
             kept += 1
     return copied, kept
 

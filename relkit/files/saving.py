@@ -1,19 +1,25 @@
-"""Writing files without overwriting any, and with users' text kept as text."""
+"""Writing files whole, without overwriting any, and with users' text kept as text."""
 
 import csv
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from io import BytesIO, StringIO
 from itertools import count
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
+from relkit.engine.temporary import cut_short, using_temporary_folder
 from relkit.errors import RelkitError
+from relkit.files.drafts import File, exists_already, put_in_place
 from relkit.messages import say
 from relkit.working.table import Table
 
 TABLES, PAGES = (".csv", ".xlsx"), (".html", ".htm")
+_held: ContextVar[dict[Path, File]] = ContextVar("files to be saved together")
 
 
 def target(given: str | Path | None, usual: Path, overwrite: bool, companion: str = "") -> Path:
@@ -42,13 +48,7 @@ def checked(path: str | Path, overwrite: bool, *suffixes: str) -> Path:
     if os.path.isdir(path):
         raise RelkitError(say("{path} is a folder. Give the name of a file.", path=path))
     if os.path.lexists(path) and not overwrite:
-        raise RelkitError(
-            say(
-                "{path} exists already. Choose another name, or replace it with overwrite=True "
-                "(--overwrite in a terminal).",
-                path=path,
-            )
-        )
+        raise exists_already(path)
     if not os.path.isdir(path.parent):
         raise RelkitError(
             say(
@@ -63,15 +63,26 @@ def checked(path: str | Path, overwrite: bool, *suffixes: str) -> Path:
 
 
 def save(path: str | Path, content: bytes, overwrite: bool, *suffixes: str) -> Path:
+    """The one way to write a file. It appears whole, or else the place stays as it was."""
     path = checked(path, overwrite, *suffixes)
-    try:
-        with path.open("wb" if overwrite else "xb") as file:
-            file.write(content)
-    except OSError as error:
-        raise RelkitError(
-            say("{path} cannot be written: {reason}.", path=path, reason=error.strerror)
-        ) from None
+    with together():
+        _held.get()[path] = File(content, overwrite)
     return path
+
+
+@contextmanager
+def together() -> Iterator[None]:
+    """The files saved within this block appear at its end: all of them, or none."""
+    if _held.get(None) is not None:
+        yield
+        return
+    files: dict[Path, File] = {}
+    token = _held.set(files)
+    try:
+        yield
+    finally:
+        _held.reset(token)
+    put_in_place(files)
 
 
 class Live(str):
@@ -110,8 +121,21 @@ def workbook_bytes(book: Any) -> bytes:
         sheet.freeze_panes = "A2"
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    out = BytesIO()
-    book.save(out)
+    with using_temporary_folder():  # openpyxl writes each sheet there first
+        return _packed(book)
+
+
+def _packed(book: Any) -> bytes:
+    """Where lxml is installed, a sheet that finds no room raises no OSError, or nothing at all."""
+    try:
+        book.save(out := BytesIO())
+    except Exception as error:
+        if type(error).__name__ == "SerialisationError":
+            raise cut_short() from None
+        raise
+    with ZipFile(out) as archive:
+        if not all(archive.read(x.path[1:]).endswith(b"</worksheet>") for x in book.worksheets):
+            raise cut_short()
     return out.getvalue()
 
 

@@ -7,6 +7,7 @@ from math import isclose
 from pathlib import Path
 from typing import Any
 
+from relkit.engine.temporary import NoRoom
 from relkit.errors import RelkitError, check_choice
 from relkit.files import gate_writers, saving
 from relkit.files.flattening import plain_network
@@ -61,6 +62,8 @@ def as_bytes(system: System, suffix: str, p: Any = None) -> bytes:
     numbers = {} if p is None else data.numeric(data.probabilities(p, elements), say("A file"))
     try:
         return _checked(system, suffix, numbers)
+    except NoRoom:
+        raise  # no fault of the format's
     except RelkitError as error:
         able = [each for each in _WRITERS if each != suffix and _holds(system, each, numbers)]
         advice = (

@@ -1,6 +1,5 @@
 """The sketch: a system drawn with the mouse, with its formula beside it. See canvas.js."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -203,15 +202,12 @@ class _File:
         """Says how it went."""
         name = self.path.name
         try:
-            if self._content() not in (self.known, None):
+            if (found := self._content()) not in (self.known, None):
                 return say(
                     "Not saved: something else has changed {name}. Copy the line below.", name=name
                 )
             content = as_bytes(system, self.path.suffix.lower(), p)
-            # Written beside it first, so that a crash cannot leave half a file.
-            draft = self.path.with_name(f".{name}.{os.getpid()}")
-            draft.write_bytes(content)
-            draft.replace(self.path)
+            saving.save(self.path, content, overwrite=found is not None)
         except (OSError, RelkitError) as error:
             return say("Not saved to {name}: {error}", name=name, error=error)
         self.known = content

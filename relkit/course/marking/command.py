@@ -7,7 +7,7 @@ from pathlib import Path
 from relkit.course.marking.grading import grade
 from relkit.course.marking.moodle import read_sheet
 from relkit.errors import RelkitError
-from relkit.files.saving import TABLES, beside, checked, save_table, target
+from relkit.files.saving import TABLES, beside, checked, save_table, target, together
 from relkit.messages import say, say_count
 
 _DETAILS = "details"  # the file of all the marks, beside the copy of Moodle's sheet
@@ -26,8 +26,9 @@ def mark_and_save(
     if moodle:
         read_sheet(moodle)  # a wrong file is refused before the work
     table = grade(folder, carry, exercise=exercise)
-    notes = table.to_moodle(moodle, path, overwrite=overwrite) if moodle else []
-    saved = save_table(table, beside(path, _DETAILS) if moodle else path, overwrite)
+    with together():
+        notes = table.to_moodle(moodle, path, overwrite=overwrite) if moodle else []
+        saved = save_table(table, beside(path, _DETAILS) if moodle else path, overwrite)
     yield from map(_printable, table.remarks)
     summary = replace(table.summary, header=[say(str(title)) for title in table.summary.header])
     yield f"{summary}\n"

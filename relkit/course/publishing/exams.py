@@ -114,12 +114,14 @@ def exam(
         papers.append(_paper(variant, who))
         answers.append(_answers(variant, who, place))
         solutions.append(_solutions(variant, who, place))
-    for target, title, style, parts in (
-        (path, exercise.title, _PAPER_STYLE, papers),
-        (key_path, say("Key: {title}", title=exercise.title), _KEY_STYLE, answers + solutions),
-    ):
-        html = pages.document(title, _STYLE + style, "\n".join(parts))
-        pages.write(html, target, target, overwrite)
+    key_title = say("Key: {title}", title=exercise.title)
+    with saving.together():
+        for target, title, style, parts in (
+            (path, exercise.title, _PAPER_STYLE, papers),
+            (key_path, key_title, _KEY_STYLE, answers + solutions),
+        ):
+            html = pages.document(title, _STYLE + style, "\n".join(parts))
+            pages.write(html, target, target, overwrite)
     return path, key_path
 
 
