@@ -6,8 +6,10 @@ import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import wraps
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import ParamSpec
 
 import numpy as np
 
@@ -22,15 +24,32 @@ from relkit.engine.builder import (
     in_levels,
 )
 from relkit.engine.diagram import FAILED, WORKS, Diagram
-from relkit.errors import limits
+from relkit.engine.temporary import cut_short, using_temporary_folder
+from relkit.errors import RelkitError, limits
 from relkit.libraries import library
 
 _MOST_NODES = 2**28  # oxidd reserves 16 bytes for each at once, and aborts if it cannot
 _REMEMBERED_PAIRS = 2**21  # with fewer, a join of millions of nodes repeats much of its work
 _STACK_SETTING = "OXIDD_STACK_SIZE"
 _settings = threading.Lock()  # stack sizes belong to the whole process, so they are put back
+_P = ParamSpec("_P")
 
 
+def releasing(work: Callable[_P, T]) -> Callable[_P, T]:
+    """A refusal drops its traceback, so that whoever keeps it does not keep oxidd's managers."""
+
+    @wraps(work)
+    def released(*arguments: _P.args, **named: _P.kwargs) -> T:
+        try:
+            return work(*arguments, **named)
+        except RelkitError as error:
+            error.__context__ = None
+            raise error.with_traceback(None) from None
+
+    return released
+
+
+@releasing
 def with_builder(variables: int, work: Callable[[Builder], T]) -> T:
     """Do the work in plain Python, or if that proves hard, again with oxidd."""
     try:
@@ -82,7 +101,12 @@ class HardBuilder(Builder):
             raise
         finally:
             pool.shutdown(wait=False)
-        return outcome.result()
+        try:
+            return outcome.result()
+        finally:
+            # An error holds this frame, which would hold the error. In such a cycle the manager
+            # and its threads would wait for the collector, which cannot see how large they are.
+            del outcome
 
     def element(self, variable: int) -> Function:
         return self._manager.var(variable)
@@ -122,9 +146,10 @@ class HardBuilder(Builder):
         """Copy the nodes out through a DDDMP file, which is far quicker than asking for each."""
         if function in (self.failed, self.works):
             return Diagram.stack([], WORKS if function == self.works else FAILED)
-        with TemporaryDirectory() as folder:
+        with using_temporary_folder(), TemporaryDirectory() as folder:
             path = Path(folder, "diagram")
             self.run(lambda: self._manager.export_dddmp(path, [function], ascii=True))
+            _check_whole(path)
             with path.open() as lines:
                 header = {}
                 while (line := next(lines).split())[0] != ".nodes":
@@ -140,3 +165,11 @@ class HardBuilder(Builder):
             np.concatenate([[FAILED, WORKS], node[high]]),
             node[int(header[".rootids"][0])],
         )
+
+
+def _check_whole(path: Path) -> None:
+    """oxidd does not report a failure to write the last part of its file."""
+    with path.open("rb") as file:
+        file.seek(max(0, path.stat().st_size - 8))
+        if not file.read().rstrip().endswith(b".end"):
+            raise cut_short()

@@ -8,7 +8,7 @@ from typing import Any
 from relkit.engine import connection, frontier
 from relkit.engine.builder import Builder, Function, OverBudget, PlainBuilder
 from relkit.engine.diagram import Diagram
-from relkit.engine.hard import HardBuilder, with_builder
+from relkit.engine.hard import HardBuilder, releasing, with_builder
 from relkit.engine.sweep import Graph
 from relkit.progress import waiting
 from relkit.structure.condensing import (
@@ -118,6 +118,7 @@ class _Attempt:
             self.todo.pop()
 
 
+@releasing
 def _race(shape: Shape, index: Index) -> Diagram:
     """Either of two orders of the elements can be far the better, so try them in turns."""
     uses, boxes = count_uses(shape), dict[Shape, int]()

@@ -158,3 +158,47 @@ except KeyboardInterrupt:
 print(rk.from_paths(combinations("ABCDEFGHIJKLM", 7)).reliability(0.5))
 """
     assert output(program) == ["True", "True", "0.5"]
+
+
+@posix
+def test_a_loop_gives_back_its_threads_without_the_cycle_collector():
+    program = f"""{HOPELESS}
+import gc, os, time
+gc.disable()
+before, refusals = len(os.listdir("/proc/self/task")), []
+for _ in range(2):
+    cuts = [[f"x{{i}}" for i in draw.sample(range(26), 4)] for _ in range(120)]
+    rk.from_cuts(cuts).unreliability(0.1)
+    assert rk.from_cuts(cuts[:30]).equivalent(rk.from_cuts(cuts[29::-1]))
+rk.limits.combined_nodes = 30_000
+for _ in range(3):
+    try:
+        hopeless.reliability(0.9)
+    except rk.TooLarge as error:
+        refusals.append(error)
+for _ in range(500):  # a thread takes a moment to end
+    if not (left := len(os.listdir("/proc/self/task")) - before):
+        break
+    time.sleep(0.01)
+print(len(refusals), left)
+"""
+    assert output(program) == ["3", "0"]
+
+
+@posix
+def test_a_full_temporary_folder_is_explained_wherever_the_file_is_cut():
+    program = """
+import resource, relkit as rk
+from itertools import combinations
+from relkit.engine import builder
+builder.EASY = -1
+for room in [0, *range(10, 800, 30), resource.RLIM_INFINITY]:
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, resource.RLIM_INFINITY))
+    try:
+        print(rk.from_paths(combinations("ABCDEFG", 4)).reliability(0.5))
+    except rk.RelkitError as error:
+        print("TMPDIR" in str(error))
+"""
+    answers = output(program)
+    assert answers[:5] == ["True"] * 5
+    assert set(answers) == {"True", "0.5"}
