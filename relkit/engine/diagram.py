@@ -110,7 +110,7 @@ class Diagram:
             for children in (self.low, self.high):
                 reached[children[nodes][reached[nodes]]] = True
 
-        new = np.arange(len(self))
+        new = np.arange(len(self), dtype=np.int64)  # room for two nodes in one number
         levels, count = [], 2
         for variable, nodes in self.levels():
             low, high = new[self.low[nodes]], new[self.high[nodes]]

@@ -77,7 +77,7 @@ def _distinct(states: Array) -> tuple[Array, Array]:
     keys |= np.arange(count, dtype=np.uint64)
     keys.sort()
     keys &= position
-    order = keys.view(np.int64)
+    order = keys.view(np.int64).astype(np.intp, copy=False)
 
     states = states.take(order, axis=-1)
     is_new = np.ones(count, bool)

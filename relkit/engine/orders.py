@@ -82,7 +82,7 @@ def beam_search(
         linked[column[node], [column[other] for other in others]] = 1
     degree = linked.sum(axis=1, dtype=np.int16)
     burdens = np.array([burden.get(node, 0) for node in nodes])
-    tags = np.random.default_rng(beam).integers(2**48, size=len(nodes))
+    tags = np.random.default_rng(beam).integers(2**48, size=len(nodes), dtype=np.int64)
 
     placed = np.zeros((1, len(nodes)), bool)
     open_links = degree[None]

@@ -75,7 +75,7 @@ def simulate(
 
     # Each of these has a row for each case, and a column for each point of the chart.
     progress_made = np.geomspace(min(1, 30 / samples), 1, _POINTS)
-    drawn = np.ceil(np.outer(sizes, progress_made)).astype(int)
+    drawn = np.ceil(np.outer(sizes, progress_made)).astype(np.int64)
     failures = _failures([case.system for case in cases], p, drawn, random)
     rates = np.where(unsettled[:, None], failures / np.maximum(drawn, 1), never_works[:, None])
 
@@ -125,14 +125,14 @@ def _probability(case: Node, p: Mapping[str, float]) -> float:
 
 def _shared_out(samples: int, weights: Array, unsettled: Array) -> Array:
     """One sample for each unsettled case, and the rest in proportion to their probabilities."""
-    spare = samples - unsettled.sum()
+    spare = samples - int(unsettled.sum())
     if spare < 0:
         raise RelkitError(
             say("The {count} cases need at least one sample each.", count=unsettled.sum())
         )
     # Rounding the running total, and not each share, keeps the sum right.
     running_share = np.cumsum(weights * unsettled) / (weights @ unsettled or 1)
-    return unsettled + np.diff(np.round(running_share * spare), prepend=0).astype(int)
+    return unsettled + np.diff(np.round(running_share * spare), prepend=0).astype(np.int64)
 
 
 def _failures(
@@ -147,7 +147,7 @@ def _failures(
         size = min(batch, sizes[case] - start)
         up = {name: random.random(size) < p[name] for name in systems[case].elements}
         works = working(inside(systems[case]).shape, up, size)
-        failures[case] += np.searchsorted(start + np.flatnonzero(~works), drawn[case])
+        failures[case] += np.searchsorted(np.flatnonzero(~works), drawn[case] - start)
     return failures
 
 
