@@ -6,6 +6,7 @@ import subprocess
 import sys
 from itertools import count
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
@@ -96,6 +97,14 @@ def test_an_old_file_that_cannot_be_put_back_is_kept_and_named(tmp_path, monkeyp
     with pytest.raises(rk.RelkitError, match="It is kept as") as caught:
         save_all(tmp_path, "ab", overwrite=True)
     assert Path(str(caught.value).partition("kept as ")[2][:-1]).read_text() == "old"
+
+
+def test_a_sheet_that_was_cut_short_in_silence_is_not_saved(tmp_path, monkeypatch):
+    write = ZipFile.write
+    monkeypatch.setattr(ZipFile, "write", lambda *to: os.truncate(to[1], 200) or write(*to))
+    with pytest.raises(rk.RelkitError, match="temporary folder"):
+        rk.to_excel(rk.parse("A | B"), tmp_path / "pair.xlsx", 0.9)
+    assert contents(tmp_path) == {}
 
 
 @posix
