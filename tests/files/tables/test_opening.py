@@ -11,7 +11,7 @@ import relkit as rk
 from relkit.course.exercises.reading.numbers import read_number
 from relkit.course.files.class_list import read_class
 from relkit.course.marking.moodle import read_sheet
-from relkit.decisions.fit_file import read_times
+from relkit.decisions import fit_file
 from relkit.files.units import plain_unit, unit_named
 
 # For each reader: a table, how to read it, and what it says.
@@ -23,7 +23,7 @@ READERS = {
     ),
     "failures": (
         [["time", "status"], ["12,5", "failed"], ["30,5", "running"]],
-        lambda path: read_times(path, None, None)[:2],
+        lambda path: times_in(path),
         ([12.5], [30.5]),
     ),
     "class": (
@@ -48,6 +48,11 @@ SAME_UNITS = [
     ("wk", "tygodni", "weeks"),
     ("mins", "minutami", "minutes"),
 ]
+
+
+def times_in(path):
+    data, _ = fit_file.read(path)
+    return list(data.low[data.low == data.high]), list(data.low[data.low < data.high])
 
 
 def written(folder, text):
@@ -95,7 +100,7 @@ def test_tables_and_answers_know_the_same_units(tmp_path, one, other, name):
     links = f"element,from,to,up time [{one}],down time [{other}]\nA,s,t,90,10"
     assert rk.load(written(tmp_path, links)).up_time == {"A": 90}
     times = f"failure time [{one}];suspension time [{other}]\n5;7"
-    assert read_times(written(tmp_path, times), None, None)[:2] == ([5], [7])
+    assert times_in(written(tmp_path, times)) == ([5], [7])
     assert [read_number(f"3 {word}", name)[0].value for word in (one, other)] == [3, 3]
     assert plain_unit(f"1/{one}") == plain_unit(f"{other}^-1") != plain_unit(one)
 
@@ -104,7 +109,7 @@ def test_different_units_are_still_refused(tmp_path):
     with pytest.raises(rk.RelkitError, match="same unit"):
         rk.load(written(tmp_path, "element,from,to,Tp [dób],Tn [tyg]\nA,s,t,90,10"))
     with pytest.raises(rk.RelkitError, match="different units: d, week"):
-        read_times(written(tmp_path, "failure time [dób];suspension time [tyg]\n5;7"), None, None)
+        times_in(written(tmp_path, "failure time [dób];suspension time [tyg]\n5;7"))
 
 
 def test_what_only_looks_like_a_unit_of_time():
@@ -125,8 +130,9 @@ def test_what_only_looks_like_a_unit_of_time():
         ("failed,days\n1,12\n1,30", [12, 30]),
     ],
 )
+@pytest.mark.filterwarnings("ignore::relkit.errors.RelkitWarning")
 def test_a_unit_after_a_comma_may_be_a_column(tmp_path, text, times):
-    assert read_times(written(tmp_path, text), None, None).failures == times
+    assert times_in(written(tmp_path, text))[0] == times
 
 
 def test_a_reader_is_loaded_only_for_its_format():
