@@ -304,13 +304,14 @@ def test_a_zip_that_is_cut_short_or_has_no_notebooks():
         marked({"a.pdf": b"%PDF"})
 
 
-def test_a_students_own_zip_is_opened_one_level_deep():
+def test_a_students_own_zip_is_opened_two_levels_deep():
     litter = ["__MACOSX/._a.ipynb", ".ipynb_checkpoints/a-checkpoint.ipynb"]
     own = zipped({"work\\a.ipynb": notebook("1"), **dict.fromkeys(litter, b"")})
     deep = zipped({"inner.zip": zipped({"a.ipynb": notebook("2")})})
     marks = marked({f"{FIRST}own.ZIP": own, f"{SECOND}own.zip": deep})
-    assert marks["file"] == [f"{FIRST}own.ZIP/work/a.ipynb", f"{SECOND}own.zip"]
-    assert marks["status"] == ["complete", "no notebook"]
+    assert marks["file"] == [f"{FIRST}own.ZIP/work/a.ipynb", f"{SECOND}own.zip/inner.zip/a.ipynb"]
+    assert marks["status"] == ["complete", "complete"]
+    assert "too many ZIPs" in marked({f"{FIRST}own.zip": zipped({"a.zip": deep})})["status"][0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp852"])
