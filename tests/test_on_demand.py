@@ -83,14 +83,23 @@ found = [
     assert "<svg" in papers
 
 
+def test_every_law_is_fitted_without_them():
+    found = run("""
+found = []
+for law in ["exponential", "weibull", "normal", "lognormal"]:
+    for fit in rk.fit([98, 102], law=law), rk.fit([98, 102], law=law, between=[(99, 101, 2)]):
+        assert "image/svg" in fit.to_markdown()
+        found.append(float(fit.value.mean()))
+""")
+    assert found == pytest.approx([100] * 8, abs=0.2)
+
+
 def test_a_call_that_needs_a_library_names_it():
     found = run("""
 from relkit.engine.hard import HardBuilder
 
 found = []
 for call in [
-    lambda: rk.fit([100, 300, 450]),
-    lambda: rk.fit([100, 300, 450], law="exponential"),
     lambda: HardBuilder(3),
     lambda: rk.draw(rk.examples.bridge()),
     lambda: rk.weibull(2, 100).plot(),
@@ -100,7 +109,7 @@ for call in [
     except rk.RelkitError as error:
         found.append(str(error))
 """)
-    needed = ["scipy", "scipy", "oxidd", "matplotlib", "matplotlib"]
+    needed = ["oxidd", "matplotlib", "matplotlib"]
     for message, name in zip(found, needed, strict=True):
         assert f"{name}, which is not installed" in message
 

@@ -24,8 +24,8 @@ def from_lists(failures: Any, running: Any, between: Any, read: LifeData | None)
         rows = [] if between is None else [_row(between, 1)]
     if read:
         rows += np.array([read.low, read.high, read.count, read.entry]).T.tolist()
-        ages = np.concatenate([read.low, read.high[read.high < np.inf], read.entry])
-        if ((ages > 1e100) | ((ages > 0) & (ages < 1e-100))).any():
+        times = np.concatenate([read.low, read.high[read.high < np.inf], read.entry])
+        if ((times > 1e100) | ((times > 0) & (times < 1e-100))).any():
             raise RelkitError(say("A time is outside 10⁻¹⁰⁰ to 10¹⁰⁰. Change the unit."))
     if sum(row[2] for row in rows) > _MOST_UNITS:
         raise RelkitError(say("There are more than 10¹⁵ units. Check the counts for a slip."))

@@ -195,8 +195,8 @@ def test_a_workbook_with_a_choice_of_sheets_and_columns(tmp_path):
         rk.fit(path)
     with pytest.raises(rk.RelkitError, match="Choose one with column"):
         rk.fit(path, sheet="Pumps")
-    for column, rate in (("Old", 3 / 110), ("New", 2 / 200)):
-        fit = rk.fit(path, [100], "exponential", sheet="Pumps", column=column)
+    for column, other, rate in (("Old", "New", 3 / 110), ("New", "Old", 2 / 200)):
+        fit = rk.fit(path, [100], "exponential", sheet="Pumps", column=column, ignore=[other])
         assert fit.parameters == approx({"rate": rate})
 
 
