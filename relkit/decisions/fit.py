@@ -42,7 +42,7 @@ class Fit(Derivation):
 
 @waiting("Fitting")
 def fit(
-    failures: Any = (),
+    failures: Any,
     running: Any = (),
     law: str = "weibull",
     *,
@@ -111,7 +111,7 @@ def fit(
     >>> rk.fit([100, 300], running=[600], law="exponential").parameters
     {'rate': 0.002}
     >>> inspected = [(0, 100, 6), (100, 200, 3), (200, 300, 1)]
-    >>> round(rk.fit(between=inspected, law="exponential").value.mean(), 3)
+    >>> round(rk.fit([], between=inspected, law="exponential").value.mean(), 3)
     91.024
     """
     law = law.lower() if isinstance(law, str) else repr(law)

@@ -48,11 +48,11 @@ def entered(tmp_path):
 def test_counts_are_so_many_units(law):
     rows = [(100, 100, 2), (200, 200, 3), (150, inf, 4), (900, inf, 1), (50, 50, 0)]
     listed = rk.fit([100] * 2 + [200] * 3, [150] * 4 + [900], law)
-    assert str(rk.fit(between=rows, law=law)) == str(listed)
+    assert str(rk.fit([], between=rows, law=law)) == str(listed)
 
 
 def test_tied_failures_have_a_rank_each():
-    points = rk.fit(between=[(10, 10, 2), (20, inf, 1), (30, 30, 2)]).plot(Figure().subplots())
+    points = rk.fit([], between=[(10, 10, 2), (20, inf, 1), (30, 30, 2)]).plot(Figure().subplots())
     ranks = np.array([1, 2, 2 + 4 / 3, 2 + 8 / 3])
     assert points.lines[0].get_ydata() == approx(np.log(-np.log(1 - (ranks - 0.3) / 5.4)))
 
@@ -60,7 +60,7 @@ def test_tied_failures_have_a_rank_each():
 @pytest.mark.parametrize("fleet", [120_000, 10**12])
 def test_a_fleet_in_three_rows(fleet):
     rows = [(100, 100, 2), (200, 200, 3), (900, inf, fleet)]
-    fit = rk.fit(between=rows, law="exponential")
+    fit = rk.fit([], between=rows, law="exponential")
     assert fit.value.mean() == approx((800 + 900 * fleet) / 5)
     assert fit.kaplan_meier["At risk"] == [fleet + 5, fleet + 3]
     t, n = np.array([100, 200, 900]), np.array([2, 3, fleet])
@@ -68,17 +68,17 @@ def test_a_fleet_in_three_rows(fleet):
     shape = optimize.brentq(
         lambda b: n @ (t**b * np.log(t)) / (n @ t**b) - 1 / b - mean_log, 0.1, 9
     )
-    assert rk.fit(between=rows).parameters["shape"] == approx(shape, rel=1e-9)
+    assert rk.fit([], between=rows).parameters["shape"] == approx(shape, rel=1e-9)
 
 
 def test_a_constant_rate_between_inspections_is_geometric():
-    fit = rk.fit(between=[(0, 100, 6), (100, 200, 3), (200, 300, 1)], law="exponential")
+    fit = rk.fit([], between=[(0, 100, 6), (100, 200, 3), (200, 300, 1)], law="exponential")
     assert fit.value.mean() == approx(100 / np.log(3), rel=1e-12)
     assert fit.log_likelihood == approx(10 * np.log(2 / 3) + 5 * np.log(1 / 3))
 
 
 def test_inspections_against_lifelines():
-    exponential, weibull, _, lognormal = (rk.fit(between=INSPECTED, law=law) for law in LAWS)
+    exponential, weibull, _, lognormal = (rk.fit([], between=INSPECTED, law=law) for law in LAWS)
     assert 1 / np.array(exponential.intervals["rate"][::-1]) == in_logs(179.14639, 39.55309)
     assert weibull.intervals["shape"] == in_logs(1.783410, 0.381182)
     assert weibull.intervals["scale"] == in_logs(190.91697, 24.45741)
@@ -111,20 +111,20 @@ def test_a_very_short_interval_is_a_known_age(law, width):
 
 
 def test_the_tables_and_plots_follow_the_inspections():
-    fit = rk.fit(between=INSPECTED)
+    fit = rk.fit([], between=INSPECTED)
     assert (fit.empirical["To"], fit.empirical["Failed"]) == ([100, 200, 300], [6, 11, 4])
     assert fit.empirical["Failure rate"] == approx([6 / 2400, 11 / 1800, 4 / 700])
     r = np.array([18, 7, 3]) / 24
     assert fit.kaplan_meier["R"] == approx(r)
     assert fit.plot(Figure().subplots()).lines[0].get_ydata() == approx(np.log(-np.log(r)))
     assert fit.plot_reliability(Figure().subplots()).lines[0].get_linestyle() == "None"
-    assert rk.fit(between=INSPECTED, width=200).empirical["Failed"] == [17, 4]
-    assert "Leave out width" in str(rk.fit(between=INSPECTED, width=150).empirical)
+    assert rk.fit([], between=INSPECTED, width=200).empirical["Failed"] == [17, 4]
+    assert "Leave out width" in str(rk.fit([], between=INSPECTED, width=150).empirical)
 
 
 @pytest.mark.parametrize("row", [(50, 150, 1), (0, 200, 1), (250, inf, 1)])
 def test_what_cannot_be_counted_says_why(row):
-    fit = rk.fit(between=[*INSPECTED, row])
+    fit = rk.fit([], between=[*INSPECTED, row])
     for table in (fit.empirical, fit.kaplan_meier):
         assert not table.rows and "is not known" in table.note
     with pytest.raises(rk.RelkitError, match="is not known"):
@@ -199,7 +199,7 @@ def test_small_ages_are_not_doubted():
     [
         {"failures": range(1, 10**9)},
         {"failures": [1], "running": itertools.count(1)},
-        {"between": itertools.repeat((0, 1, 1))},
+        {"failures": [], "between": itertools.repeat((0, 1, 1))},
     ],
 )
 def test_an_endless_list_is_refused_unlisted(given):
@@ -226,7 +226,7 @@ def test_an_endless_list_is_refused_unlisted(given):
 )
 def test_inspections_with_no_answer_are_refused(between, message):
     with pytest.raises(rk.RelkitError, match=message):
-        rk.fit(between=between)
+        rk.fit([], between=between)
 
 
 def test_a_column_needs_a_file():
