@@ -3,15 +3,16 @@
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib.metadata import version
 from io import TextIOWrapper
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from relkit import commands
-from relkit.errors import RelkitError
+from relkit.errors import RelkitError, RelkitWarning
 from relkit.language import set_language
 from relkit.messages import language, languages, phrase, say, speaking
 
@@ -79,9 +80,6 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--json", action="store_true", help=say("print one JSON object"))
     solve.add_argument("--sheet", help=say("which sheet of a workbook to read"))
     solve.add_argument("--top", help=say("which gate of a fault tree is the top"))
-    solve.add_argument(
-        "--encoding", help=say("the file's encoding, if not Unicode or Windows-1250")
-    )
     solve.set_defaults(run=commands.solve)
 
     check = choices.add_parser("check", help=say("try an exercise's variants, and report on them"))
@@ -124,6 +122,13 @@ def _parser() -> argparse.ArgumentParser:
         "exam", help=say("write a paper for each student, and a separate key")
     )
     exam.add_argument("--students", type=Path, required=True, help=say("the class list"))
+    exam.add_argument(
+        "--column", help=say("the heading or the number of the column that picks the variants")
+    )
+    for command in (solve, exam):
+        command.add_argument(
+            "--encoding", help=say("the file's encoding, if not Unicode or Windows-1250")
+        )
     quiz = choices.add_parser("quiz", help=say("write variants of an exercise as Moodle XML"))
     quiz.add_argument("--variants", type=int, default=50, help=say("how many to write (50)"))
     for command in (exam, quiz):
@@ -164,11 +169,28 @@ def _writes(command: argparse.ArgumentParser, usual: str, run: Callable[..., Non
     command.set_defaults(run=run)
 
 
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Each of our own warnings is one line, without Python's file name and source."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *where: Any) -> None:
+        if issubclass(category, RelkitWarning):
+            line = " ".join(str(message).split())
+            print(say("relkit: warning: {message}", message=line), file=sys.stderr)
+        else:
+            usual(message, category, *where)
+
+    with warnings.catch_warnings(action="default", category=RelkitWarning):
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):  # a Windows pipe has no ², − or ł of its own
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    with speaking(language()):  # a program that calls this keeps its own language
+    with speaking(language()), _plain_warnings():  # a program that calls this keeps its own
         try:
             options = _options(list(sys.argv[1:] if arguments is None else arguments))
             options.run(options)

@@ -109,10 +109,13 @@ def _follow_notebook(options: Namespace) -> None:
 
 def exam(options: Namespace) -> None:
     from relkit.course.exercises.finding import find_exercise
-    from relkit.course.files.class_list import read_class
+    from relkit.course.files.class_list import class_in
     from relkit.course.publishing.exams import exam
 
-    exercise, students = find_exercise(options.exercise), read_class(options.students)
+    exercise = find_exercise(options.exercise)
+    listed = class_in(options.students, options.column, options.encoding)
+    students = listed.students
+    print(*listed.account(), sep="\n", flush=True)
     papers, key = exam(exercise, students, options.secret, options.output, options.overwrite)
     print(
         say_count(

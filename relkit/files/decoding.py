@@ -95,6 +95,22 @@ def _evident_encoding(raw: bytes) -> str | None:
     return "utf-8"
 
 
+def guess_encoding(raw: bytes) -> tuple[str, bool]:
+    """The likeliest encoding of a list of people, and whether it is beyond doubt."""
+    if evident := _evident_encoding(raw):
+        return evident, True
+    central, western = (raw.decode(name, "replace").lower() for name in ("cp1250", "cp1252"))
+    letters = set(re.findall(r"[^\0-\x7f\xa0–—„”“’]", central))
+    if central == western:
+        return "cp1250", all(map(str.isalpha, letters))
+    # Polish has no ń before a vowel, where Spanish has its ñ; à and å are commoner than ŕ and ĺ.
+    is_western = bool(re.search("ń[aeiouáéíóú]|[ŕĺ]", central))
+    is_central = bool(re.search("[¹³¿£¥¯\ufffd]|ñ(sk|cz)|nazwisko|imiê", western))
+    if is_western and not is_central:
+        return "cp1252", False
+    return "cp1250", is_central and not is_western and letters <= set("ąćęłńóśźżáéíöúü")
+
+
 def decode(raw: bytes, encoding: str | None = None, notes: list[str] | None = None) -> str:
     """The text, with plain line ends and no invisible marks."""
     encoding = encoding or _evident_encoding(raw)

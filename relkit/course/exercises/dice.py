@@ -1,12 +1,13 @@
 """From a student's number to the choices that make their variant."""
 
 import hashlib
+import re
 import unicodedata
 from collections.abc import Sequence
 from itertools import count
 from typing import TypeVar
 
-from relkit.errors import RelkitError
+from relkit.errors import RelkitError, warn
 from relkit.messages import say
 
 T = TypeVar("T")
@@ -14,7 +15,7 @@ PLACEHOLDER = "your number"  # what a fresh worksheet says in place of the stude
 
 
 def identity(student: object) -> str:
-    """A student's number or name, in which case and spacing make no difference."""
+    """A student's number or name, without case, and with single spaces between its words."""
     if isinstance(student, bool) or not isinstance(student, str | int) or not str(student).strip():
         raise RelkitError(say('Give the student\'s number or name, such as student="123456".'))
     name = " ".join(unicodedata.normalize("NFC", str(student)).casefold().split())
@@ -26,6 +27,25 @@ def identity(student: object) -> str:
             )
         )
     return name
+
+
+def unspaced(student: object) -> str | None:
+    """A number that was typed with spaces in it, without them. The two have different variants."""
+    who = identity(student)
+    is_spaced = " " in who and re.fullmatch(r"[a-z]{0,3}[\d /-]*\d", who)
+    return who.replace(" ", "") if is_spaced else None
+
+
+def warn_of_spaces(student: object) -> None:
+    if plain := unspaced(student):
+        warn(
+            say(
+                '"{student}" has another variant than "{plain}". If that is the number, write '
+                'student="{plain}".',
+                student=identity(student),
+                plain=plain,
+            )
+        )
 
 
 class Dice:

@@ -12,6 +12,7 @@ from relkit.course.exercises.variants import Variant
 from relkit.messages import say
 
 CARRIED = "carried"
+NOT_RUN = "not run"  # a note
 
 
 class Mark(NamedTuple):
@@ -27,9 +28,12 @@ class Mark(NamedTuple):
 
 
 def marks(
-    variant: Variant, answers: Mapping[str, str], old: Collection[str] = ()
+    variant: Variant,
+    answers: Mapping[str, str],
+    old: Collection[str] = (),
+    not_run: Collection[str] = (),
 ) -> dict[str, Mark]:
-    """`old` names the answers that were recorded in format 1."""
+    """`old` names the answers recorded in format 1, and `not_run` those that are only code."""
     found = {}
     slips: dict[str, tuple[str, Reading]] = {}
     for name, entry in variant.exercise.asks.items():
@@ -40,6 +44,12 @@ def marks(
         elif status == WRONG and reading and (source := _carried(question, reading, slips)):
             message = say("This follows rightly from your own answer to {source}.", source=source)
             found[name] = Mark(CARRIED, f"carried from {source}", message)
+        elif status != RIGHT and name in not_run:
+            message = say(
+                "This answer is computed, and no value was saved. Run its cell, and save."
+            )
+            found[name] = Mark(BLANK, NOT_RUN, message)
+            continue
         else:
             found[name] = Mark(status, status if status in (ROUGH, UNREAD) else mistake, message)
         if status == WRONG and reading:

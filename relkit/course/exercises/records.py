@@ -2,19 +2,18 @@
 
 import ast
 import re
-import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 from relkit.course.exercises import format_1
+from relkit.course.exercises.calls import Call, Code, statements
+from relkit.course.exercises.finding import by_name
 from relkit.course.exercises.reading import as_text
 from relkit.course.exercises.task import RECORD_FORMAT
+from relkit.course.exercises.variants import Exercise
 from relkit.course.files.notebooks import Cell
 from relkit.errors import RelkitError, limits
 
-_UNPARSED = (SyntaxError, ValueError, RecursionError, MemoryError)
-_PARAMETERS = {"exercise": ("exercise", "student"), "check": ("question", "answer")}
 Record = dict[str, str]
 
 
@@ -25,44 +24,129 @@ class Answers(NamedTuple):
     other_students: list[str]
     in_format_1: set[str]
     digest: str  # of the worksheet's copy of an exercise file; none for a built-in exercise
+    not_run: set[str]  # the questions whose answer is code that left no value
+    worked_out: set[str]  # those whose cell was not run, but whose code gives a value
+
+    def are_of(self, exercise: Exercise) -> bool:
+        """Whether the worksheet holds this very exercise, its title and text aside."""
+        if not self.digest and (named := by_name(self.exercise)):
+            return (named.name, named.digest) == (exercise.name, exercise.digest)
+        if not exercise.copy:
+            return False
+        from relkit.course.exercises.authored.exercise_file import early_digests
+
+        return self.digest in {exercise.digest, *early_digests(exercise.copy, self.exercise)}
+
+
+class _Answer(NamedTuple):
+    text: str
+    cell: Cell
+    not_run: bool = False
+    worked_out: bool = False
 
 
 def answers_in(cells: list[Cell]) -> Answers:
-    """The first variant named, and the last answer to each question.
-
-    An answer is taken as typed in its cell, or else as recorded in the cell's output.
-    """
+    """The first variant named, and the last answer to each question."""
     variants: list[Record] = []
-    given: dict[str, str] = {}
-    in_format_1: set[str] = set()
-    copy, was_old = "", _is_in_format_1(cells)
+    found: dict[str, list[_Answer]] = {}
+    code = Code()
     for cell in cells:
-        copy = copy_in(cell) or copy
-        entries = [*_unreadable(cell), *recorded(cell), *typed(cell, copy)]
-        if variant := _variant_in(entries, is_first=not variants):
+        if copy := copy_in(cell):
+            calls, code.names["EXERCISE"] = code.calls(cell), f"\n{copy}"
+        else:
+            calls = code.calls(cell)
+        if variant := _variant_in(_settings(cell, calls), is_first=not variants):
             variants.append(variant)
-        for question, answer in _last_answers(entries).items():
-            given[question] = answer
-            # An answer that was last checked by today's rule is marked by it.
-            checked_in = _format_of(cell, question, answer)
-            is_old = checked_in == "1" if checked_in else was_old
-            in_format_1 = in_format_1 | {question} if is_old else in_format_1 - {question}
+        for question, answer in _answers(cell, calls).items():
+            found.setdefault(question, []).append(answer)
 
     first = variants[0] if variants else {"exercise": "", "student": ""}
     others = sorted({other["student"] for other in variants} - {first["student"]})
-    digest = first.get("digest", "")
-    old = set() if digest else in_format_1  # exercise files came after format 1
-    return Answers(first["exercise"], first["student"], given, others, old, digest)
+    digest, was_old = first.get("digest", ""), _is_in_format_1(cells)
+    given, old, not_run, worked_out = {}, set(), set(), set()
+    for question, answers in found.items():
+        answer = max(reversed(answers), key=lambda each: _standing(each, first["student"]))
+        given[question] = answer.text
+        if answer.not_run:
+            not_run.add(question)
+        if answer.worked_out:
+            worked_out.add(question)
+        # An answer that was last checked by today's rule is marked by it.
+        checked_in = _format_of(answer.cell, question, answer.text)
+        if not digest and (checked_in == "1" if checked_in else was_old):  # files came later
+            old.add(question)
+    return Answers(
+        first["exercise"], first["student"], given, others, old, digest, not_run, worked_out
+    )
+
+
+def _standing(answer: _Answer, student: str) -> tuple[bool, ...]:
+    """A lower cell does not count if it is only text, unrun code, or a check of another variant."""
+    whose = {x.get("student") for x in recorded(answer.cell) if x.get("answer") == answer.text}
+    is_own = not whose or " ".join(student.casefold().split()) in whose
+    return not answer.not_run, is_own, answer.cell.kind == "code"
+
+
+def _settings(cell: Cell, calls: list[Call]) -> list[Record]:
+    """What names a variant, from the weakest: a worked-out name, a record, and what is typed."""
+    named = [
+        (call.is_plain, {"exercise": call.first, "student": as_text(*call.values)})
+        for call in calls
+        if call.function == "exercise" and call.first and call.values
+    ]
+    if not (records := list(recorded(cell))):
+        return [entry for _, entry in named]
+    return [*records, *(entry for is_plain, entry in named if is_plain)]
+
+
+def _answers(cell: Cell, calls: list[Call]) -> dict[str, _Answer]:
+    """Of a cell's last check of each question: what is typed, or recorded, or else worked out."""
+    checks = [call for call in calls if call.function == "check"]
+    saved = {
+        x["question"]: x["answer"] for x in recorded(cell) if x.get("answer") and "question" in x
+    }
+    found = {question: _Answer(text, cell) for question, text in saved.items()}
+    if not checks:
+        return _unreadable(cell) | found
+    for question in {call.first for call in checks if call.first}:
+        own = [x for x in checks if x.first in (question, None) and not _is_blank(x)]
+        if not own:
+            found.pop(question, None)  # rubbed out since the cell was run
+        elif (last := own[-1]).first and last.is_plain and last.values:
+            found[question] = _Answer(as_text(*last.values), cell)
+        elif question not in saved and (known := [x for x in own if x.first and x.values]):
+            text = as_text(*known[-1].values or ())
+            has_names = bool(re.search(r"\b[^\W\d]", known[-1].source))
+            found[question] = _Answer(text, cell, worked_out=has_names and not cell.ran_well)
+        elif question not in saved and last.first:
+            found[question] = _Answer(last.source, cell, not_run=True)
+    return found
+
+
+def _is_blank(call: Call) -> bool:
+    return bool(call.values) and not as_text(*call.values or ())
+
+
+def _unreadable(cell: Cell) -> dict[str, _Answer]:
+    """What stands in a check that Python cannot read, such as an answer without its quotes."""
+    if "instructions" in cell.tags or statements(cell):
+        return {}
+    lines = re.findall(r"""(?m)^(?:print\()?\w+\.check\(["']([\w-]+)["'],(.*)\)""", cell.source)
+    texts = {question: rest.strip(" \"'“”„") for question, rest in lines}
+    return {
+        question: _Answer(text[:-1].strip("\"'“”") if _has_spare_bracket(text) else text, cell)
+        for question, text in texts.items()
+        if text
+    }
+
+
+def _has_spare_bracket(text: str) -> bool:
+    return text.endswith(")") and text.count(")") > text.count("(")
 
 
 def _is_in_format_1(cells: list[Cell]) -> bool:
     formats = {record["format"] for cell in cells for record in recorded(cell)}
     return formats == {"1"} or any(format_1.INSTRUCTION in cell.source for cell in cells)
-
-
-def _last_answers(entries: list[Record]) -> dict[str, str]:
-    last = {entry["question"]: entry.get("answer") for entry in entries if "question" in entry}
-    return {question: answer for question, answer in last.items() if answer}
 
 
 def _format_of(cell: Cell, question: str, answer: str) -> str | None:
@@ -104,27 +188,29 @@ def _identified(entry: Record) -> Record:
 def copy_in(cell: Cell) -> str:
     """The text that a cell gives the name EXERCISE."""
     if "EXERCISE" in cell.source:
-        for node in _nodes(cell, 2 * limits.exercise_bytes):
-            match node:
+        for statement in statements(cell, 2 * limits.exercise_bytes):
+            match statement:
                 case ast.Assign([ast.Name("EXERCISE")], ast.Constant(str(text))):
                     return text
     return ""
 
 
+def questions_in(cell: Cell) -> list[str]:
+    """The questions that a cell checks, whether they have an answer or not."""
+    named = [call.first for call in Code().calls(cell) if call.function == "check"]
+    saved = [record.get("question") for record in recorded(cell)]
+    return list(dict.fromkeys(filter(None, [*named, *_unreadable(cell), *saved])))
+
+
 def is_stale(cell: Cell) -> bool:
     """Whether a code cell failed, or has not been run since its answer was typed."""
-    answers = [entry["answer"] for entry in typed(cell) if "answer" in entry]
+    checks = [call for call in Code().calls(cell) if call.function == "check"]
+    typed = [as_text(*call.values) for call in checks if call.is_plain and call.values]
     shown = [record.get("answer") for record in recorded(cell)]
-    return not cell.ran_well or bool(answers and answers[-1] not in shown)
-
-
-def _unreadable(cell: Cell) -> Iterator[Record]:
-    """What stands in a check that Python could not run, such as an answer without its quotes."""
-    if cell.kind == "code" and not cell.ran_well:
-        for question, rest in re.findall(
-            r"""(?m)^\w+\.check\(["']([\w-]+)["'],(.*)\)""", cell.source
-        ):
-            yield {"question": question, "answer": rest.strip(" \"'“”„")}
+    if not cell.ran_well or not typed:
+        return not cell.ran_well
+    # A verdict that was only printed may have no record.
+    return checks[-1].is_plain and typed[-1] not in shown and bool(shown or not cell.outputs)
 
 
 def recorded(cell: Cell) -> Iterator[Record]:
@@ -132,34 +218,3 @@ def recorded(cell: Cell) -> Iterator[Record]:
         record = output.metadata.get("relkit")
         if isinstance(record, dict) and record.get("format") in (1, RECORD_FORMAT):
             yield {key: str(value) for key, value in record.items()}
-
-
-def _nodes(cell: Cell, longest: int) -> list[ast.AST]:
-    if cell.kind != "code" or len(cell.source) > longest:
-        return []
-    code = "\n".join(x for x in cell.source.split("\n") if not x.lstrip().startswith(("%", "!")))
-    for source in (cell.source, code):
-        with warnings.catch_warnings(), suppress(*_UNPARSED):
-            warnings.simplefilter("ignore")
-            return list(ast.walk(ast.parse(source)))
-    return []
-
-
-def typed(cell: Cell, copy: str = "") -> Iterator[Record]:
-    """The calls to `exercise` and `check` whose arguments are plain values, or the `copy`."""
-
-    def value(node: ast.expr) -> object:
-        is_copy = isinstance(node, ast.Name) and node.id == "EXERCISE"
-        return f"\n{copy}" if is_copy and copy else ast.literal_eval(node)
-
-    for call in (node for node in _nodes(cell, 20_000) if isinstance(node, ast.Call)):
-        function = getattr(call.func, "attr", getattr(call.func, "id", ""))
-        if not (keys := _PARAMETERS.get(function)):
-            continue
-        arguments = dict(zip(keys, call.args, strict=False))
-        for keyword in call.keywords:
-            arguments["exercise" if keyword.arg == "name" else str(keyword.arg)] = keyword.value
-        with suppress(ValueError, TypeError, KeyError, RecursionError):
-            first, second = (value(arguments[key]) for key in keys)
-            more = map(ast.literal_eval, call.args[2:])
-            yield {keys[0]: str(first), keys[1]: as_text(second, *more)}

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from relkit.course.exercises.dice import PLACEHOLDER
+from relkit.course.exercises import recorder
+from relkit.course.exercises.dice import PLACEHOLDER, warn_of_spaces
 from relkit.course.exercises.finding import find_exercise
 from relkit.course.exercises.judges import BLANK, RIGHT, UNREAD, WRONG, Judge, Verdict
 from relkit.course.exercises.reading import LONGEST, Reading, as_text, in_words
@@ -42,7 +43,7 @@ def judged(judge: Judge, text: str) -> Judged:
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
-    """The verdict on an answer. Its display also records the answer in the notebook.
+    """The verdict on an answer. Displayed or not, the answer is recorded in the notebook.
 
     `status` is "right", "wrong", "too few digits", "not understood" or "no answer".
     """
@@ -66,6 +67,7 @@ class Feedback:
 
     def _ipython_display_(self) -> None:
         publish("", self._step, relkit=self._record)
+        recorder.displayed(self._record)
 
 
 class Task:
@@ -95,6 +97,7 @@ class Task:
             lead = " ".join([_SIGNS.get(status, "?"), echo, message])
         read_as = reading.shown.text if reading else None
         record = self._record(question=question, answer=text)
+        recorder.checked(record)
         return Feedback(
             status == RIGHT, message, status, read_as, mistake, Step(lead, *shown), record
         )
@@ -159,4 +162,6 @@ def exercise(name: str | Path, student: str | int, *, secret: str = "") -> Task:
     >>> rk.exercise("paths-and-cuts", student="123456").check("cuts", "ABCDEFG").correct
     False
     """
-    return Task(find_exercise(name).variant(student, secret))
+    variant = find_exercise(name).variant(student, secret)
+    warn_of_spaces(student)
+    return Task(variant)

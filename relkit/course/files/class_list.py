@@ -1,61 +1,104 @@
-"""A list of students, as a dean's office or Moodle saves it."""
+"""A list of students, as a dean's office or Moodle saves it.
+
+Each row is a student or is named in a note. A doubt that could change a variant is a warning.
+"""
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from itertools import dropwhile
 from pathlib import Path
+from statistics import median_low
 from typing import NamedTuple
 
-from relkit.errors import RelkitError
+from relkit.course.files import class_words as words
+from relkit.course.files.class_columns import Found, Student, by_content, by_header
+from relkit.course.files.class_words import NO_NUMBER, USUAL_NUMBER, is_date, kinds, text_of
+from relkit.errors import RelkitError, some, warn
+from relkit.files import decoding
 from relkit.files.decoding import decode, is_workbook, read_bytes, reading, without_hint
 from relkit.files.tables import opening, sheets
 from relkit.files.tables.sheets import DATE, Row, Sheet
 from relkit.files.units import folded
-from relkit.messages import phrase, say
+from relkit.messages import phrase, say, say_count
 
-# Headings without case, accents or spaces. Of two that fit, the earlier kind wins.
-_HEADINGS = {
-    "number": "idnumber|(student|matriculation|index|album|registration)(id|no|nr|number)"
-    "|(nr|numer)(albumu?|indeksu?|id|identyfikacyjny|studenta)|album|indeks",
-    "some number": "id|number|numer|index",
-    "first": "(first|given|fore)names?|imie|imiona|imie1|pierwszeimie",
-    "last": "surname|(last|family)name|nazwisko",
-    "name": "(full|student)?name|imi(e|ona)i?nazwisko"
-    "|nazwiskoi?imi(e|ona)|firstname(and)?(last|sur)name|(last|sur)name(and)?(first)?name"
-    "|name(and)?surname",
-    "student": "students?|studen(tka|ci)",  # numbers or names
-    "ordinal": "lp|no|nr",
-    "other": "(adres)?email(address)?|groups?|grup[ay]|podpis|signature|ocena|grade",
-}
-_NUMBER = re.compile(r"[^\W\d_]{0,4}[-/]?\d[\w/-]*")  # 012345, s12345, WE-123/24
-_USUAL_NUMBER = re.compile(r"[a-zA-Z]?\d{5,8}")
-_FORMATTED = re.compile(r"(\d{2,3}[ .,']\d{3}|\d{1,3}(?:[ .,']\d{3}){2}|\d+)(?:[.,]00?)?")
-_NO_NUMBER = re.compile(r"(?i)[\W_]+|#\D.*|n/?a|nan|inf|null|none|brak|\d[.,]?\d*e\+\d+")
-_TOTAL = re.compile(r"(?i)(total|razem|ogółem|łącznie):?")
-_ORDINAL = re.compile(r"\d{1,4}[.)]?")
+_FORMATTED = re.compile(r"'?(\d{2,3}[ .,']\d{3}|\d{1,3}(?:[ .,']\d{3}){2}|\d+)(?:[.,]00?)?")
+_OTHER_SHEET = phrase("The sheet {sheet!r} was not read. If it lists students, save it by itself.")
+_ODD = phrase(
+    "Row {number}, {text!r}, is unlike the others, but was read as a student. If it is not one, "
+    "delete the row."
+)
+_COUNT = phrase("Row {number} says {text!r}, but the number of students read is {count}.")
+_ENCODING = phrase(
+    "It was read as {encoding}, which gives {name!r}. Confirm that, or choose another, with "
+    "encoding= (--encoding): cp1250 is Central European, and cp1252 Western."
+)
 
 
-class Student(NamedTuple):
-    id: str  # picks the variant: the student's number if there is one, or else the name
-    name: str
+class ClassList(NamedTuple):
+    students: list[Student]
+    column: str  # the heading or the number of what picks the variants
+    passed_over: list[Row]
+
+    def account(self) -> list[str]:
+        """What was read, for the lecturer to check."""
+        read = say_count(
+            "Read {count:,} student from column {column}: {first}.",
+            "Read {count:,} students from column {column}. The first is {first}, and the last "
+            "{last}.",
+            len(self.students),
+            column=self.column,
+            first=self.students[0],
+            last=self.students[-1],
+        )
+        return [read] + [
+            say("Passed over row {number}: {text!r}.", number=row.number, text=text_of(row)[:80])
+            for row in self.passed_over
+        ]
 
 
-def read_class(path: str | Path) -> list[Student]:
+def read_class(
+    path: str | Path, column: str | int | None = None, encoding: str | None = None
+) -> list[Student]:
     """The students in a .csv, .xlsx or .txt file, in its order."""
-    raw = read_bytes(path)
+    return class_in(path, column, encoding).students
+
+
+def class_in(path: str | Path, column: str | int | None, encoding: str | None) -> ClassList:
+    """`column` picks the variants. It is a heading, or a number from 1."""
+    raw, doubts = read_bytes(path), list[str]()
     with reading(path, raw):
-        rows = _tidied(_rows(raw))
-        header = _header(rows)
-        return _checked(_by_header(header, rows) if header else _by_content(rows))
+        is_sure = True
+        if not encoding and not is_workbook(raw):
+            encoding, is_sure = decoding.guess_encoding(raw)
+        rows = _tidied(_rows(raw, encoding or "", doubts))
+        header, chosen = _header(rows), None
+        if column is not None:
+            header, chosen = _named(column, header, rows)
+        found, title = (
+            by_header(header, rows, chosen, doubts) if header else by_content(rows, chosen, doubts)
+        )
+        students = _checked(found)
+    read = {row.number for row, _ in found}
+    left = [
+        row for row in rows if row.number not in read and row.cells != (header and header.cells)
+    ]
+    doubts += _odd_rows(found) + _wrong_total(left, len(students))
+    if not is_sure and (accented := [str(x) for x in students if not str(x).isascii()]):
+        doubts.append(say(_ENCODING, encoding=encoding, name=some(accented, 3)))
+    for doubt in doubts:
+        warn(f"{path}: {doubt}")
+    return ClassList(students, title, left)
 
 
-def _rows(raw: bytes) -> list[Row]:
+def _rows(raw: bytes, encoding: str, doubts: list[str]) -> list[Row]:
     if is_workbook(raw):
         book = sheets.workbook(raw)
         if_several = phrase("It has lists on the sheets {sheets}. Save one by itself.")
-        return book[opening.choose_sheet(book, _likeness, if_several)].rows
-    text = without_hint(decode(raw))
+        chosen = opening.choose_sheet(book, _likeness, if_several)
+        for name in (name for name in book if name != chosen):
+            if any(USUAL_NUMBER.fullmatch(cell) for row in book[name].rows for cell in row.cells):
+                doubts.append(say(_OTHER_SHEET, sheet=name))
+        return book[chosen].rows
+    text = without_hint(decode(raw, encoding))
     mark = opening.guess_delimiter(text)
     rows = sheets.split(text, mark).rows
     if mark != ",":
@@ -64,8 +107,10 @@ def _rows(raw: bytes) -> list[Row]:
         is_one_column = len(header.cells) == 1
     else:  # "Kowalski, Jan" on each line
         with_commas = [line for line in opening.first_lines(text) if "," in line]
-        is_one_column = all(", " in line for line in with_commas) and '"' not in text
-    return sheets.split(text, "\t").rows if is_one_column else rows
+        is_one_column = '"' not in text and all(
+            ", " in line and line.rstrip(", ").count(",") < 2 for line in with_commas
+        )
+    return sheets.split(re.sub("(?m),+$", "", text), "\t").rows if is_one_column else rows
 
 
 def _likeness(sheet: Sheet) -> int:
@@ -81,124 +126,77 @@ def _tidied(rows: list[Row]) -> list[Row]:
 
     def plain(cell: str) -> str:
         found = None if is_numbered else _FORMATTED.fullmatch(cell)
-        return re.sub(r"\D", "", found[1]) if found else unicodedata.normalize("NFC", cell)
+        if not found:
+            return unicodedata.normalize("NFC", cell)
+        return unicodedata.normalize("NFKC", re.sub(r"\D", "", found[1]))
 
-    return [Row(row.number, [plain(cell) for cell in row.cells]) for row in rows]
+    def shown(row: Row, column: int) -> str:
+        """With the zeros that a workbook's format puts before a number."""
+        return row.name(column) if row.name(column).isdigit() else row.cell(column)
 
-
-def _columns(row: Row) -> dict[str, int]:
-    found = dict[str, int]()
-    for column, cell in enumerate(row.cells[:200]):
-        word = folded(cell)
-        kinds = (kind for kind, words in _HEADINGS.items() if re.fullmatch(words, word))
-        if kind := next(kinds, None):
-            found.setdefault(kind, column)
-    return found
+    return [Row(row.number, [plain(shown(row, i)) for i in range(len(row.cells))]) for row in rows]
 
 
 def _header(rows: list[Row]) -> Row | None:
     headers = [
         row
         for row in rows[:50]
-        if _columns(row).keys() - {"ordinal", "other"}
+        if set(kinds(row).values()) - {"ordinal", "other"}
         and not any(cell.isdigit() and len(cell) > 4 for cell in row.cells)
     ]
-    return max(headers, key=lambda row: len(_columns(row)), default=None)
+    return max(headers, key=lambda row: len(set(kinds(row).values())), default=None)
 
 
-def _counts_rows(cells: list[str]) -> bool:
-    """Whether a column goes 1, 2, 3 …, perhaps with gaps where students were struck off."""
-    most = 2 * len(cells) + 9
-    return all(_ORDINAL.fullmatch(cell) and int(cell.rstrip(".)")) <= most for cell in cells)
+def _named(column: str | int, header: Row | None, rows: list[Row]) -> tuple[Row | None, int]:
+    """The header, and the index of the column that the user has named."""
+    wanted = folded(str(column))
+    if re.fullmatch("[0-9]{1,3}", str(column)):
+        if 1 <= int(column) <= max((len(row.cells) for row in rows), default=0):
+            return header, int(column) - 1
+    elif wanted and not wanted.isdigit():
+        for row in [header, *rows[:50]]:
+            if row and (titles := list(map(folded, row.cells))).count(wanted) == 1:
+                return row, titles.index(wanted)
+    raise RelkitError(
+        say(
+            "No one column is {column!r}. Give a heading, or a column's number from 1. The list "
+            "begins with: {cells}.",
+            column=column,
+            cells=some((header or rows[0]).cells if rows else []).replace(DATE, ""),
+        )
+    )
 
 
-def _by_header(header: Row, rows: list[Row]) -> list[tuple[Row, Student]]:
-    columns = _columns(header)
-    body = [
-        row
-        for row in rows
-        if row.number > header.number
-        and row.cells != header.cells
-        and not _is_remark(row, header, columns)
-    ]
-    names = _name_columns(columns)
-    number = _number_column(header, body, names)
-    found = []
-    for row in body:
-        name = " ".join(filter(None, (row.cell(column) for column in names if column != number)))
-        found.append((row, Student(name if number is None else row.cell(number), name)))
-    return found
+def _odd_rows(found: Found) -> list[str]:
+    """Doubts about a word among numbers, a number of another length, or one word among names."""
+    ids = [student.id for _, student in found]
+    if 2 * sum(map(words.is_number, ids)) >= len(ids):
+        usual = median_low(map(len, ids))
+        is_odd = [not words.is_number(x) or abs(len(x) - usual) > 2 for x in ids]
+    else:
+        are_full = 2 * sum(" " in x for x in ids) > len(ids)
+        is_odd = [are_full and (" " not in x or any(map(str.isdigit, x))) for x in ids]
+    odd = [row for (row, _), flag in zip(found, is_odd, strict=True) if flag]
+    return [say(_ODD, number=row.number, text=text_of(row)[:80]) for row in odd]
 
 
-def _name_columns(columns: dict[str, int]) -> list[int]:
-    """The first name before the last. A column "Name" stands for whichever is missing."""
-    names = [columns[kind] for kind in ("first", "last") if kind in columns]
-    if "name" in columns and len(names) < 2:
-        return [columns["name"], *names] if "last" in columns else [*names, columns["name"]]
-    if not names and "student" in columns:
-        return [columns["student"]]
-    return names
+def _wrong_total(left: list[Row], count: int) -> list[str]:
+    """A doubt if the list's totals, whether of the class or of its groups, give another count."""
+    totals = [(row, x[1] or x[3]) for row in left if (x := words.TOTAL.fullmatch(text_of(row)))]
+    stated = [int(number[:9]) for _, number in totals if number]
+    if not stated or count in (sum(stated), stated[-1]):
+        return []
+    return [say(_COUNT, number=totals[-1][0].number, text=text_of(totals[-1][0]), count=count)]
 
 
-def _number_column(header: Row, body: list[Row], names: list[int]) -> int | None:
-    columns = _columns(header)
-    kinds = ("number", "student", "some number", "name", "ordinal")
-    numbers = [columns[kind] for kind in kinds if kind in columns]
-    unknown = [i for i in range(min(len(header.cells), 200)) if i not in columns.values()]
-
-    def holds_numbers(column: int) -> bool:
-        cells = [row.cell(column) for row in body if row.cell(column)]
-        if column == columns.get("number"):
-            return bool(cells)
-        if names and column not in names and _counts_rows(cells):
-            return False
-        return bool(cells) and all(map(_NUMBER.fullmatch, cells))
-
-    # Under a heading that we do not know, only digits that look like a student's number count.
-    if "number" not in columns:
-        for column in unknown:
-            cells = {row.cell(column) for row in body}
-            if len(cells) == len(body) and all(map(_USUAL_NUMBER.fullmatch, cells)):
-                numbers.append(column)
-    return next(filter(holds_numbers, numbers), None if names else numbers[0])
-
-
-def _is_remark(row: Row, header: Row, columns: dict[str, int]) -> bool:
-    """A spare numbered line of a form, or a line under the table such as "Total: 24"."""
-    words = [cell for cell in row.cells if cell and not cell.isdigit()]
-    if len(words) == 1 and _TOTAL.fullmatch(words[0]):
-        return True
-    if len(header.cells) == 1 or len(row.cells) > 1:
-        return False
-    return columns.get("ordinal") == 0 or ":" in row.cells[0]
-
-
-def _by_content(rows: list[Row]) -> list[tuple[Row, Student]]:
-    """Without a header: what has digits is the number, and the words are the name."""
-    if rows and len(rows[-1].cells) > 1:  # single cells above a wider table are its title
-        rows = list(dropwhile(lambda row: len(row.cells) == 1 and " " in row.cells[0], rows))
-    lines = [re.findall(r"[^\s,]+,?|,", " ".join(row.cells)) for row in rows]
-    if len(lines) == 1 and all(re.fullmatch(r"[a-zA-Z]?\d{4,},?", word) for word in lines[0]):
-        return [(rows[0], Student(word.strip(","), "")) for word in lines[0]]
-    if all(len(line) > 1 for line in lines) and _counts_rows([line[0] for line in lines]):
-        lines = [line[1:] for line in lines]
-    numbers = [[word for word in line if _NUMBER.fullmatch(word.strip(","))] for line in lines]
-    found, any_numbers = [], any(numbers)
-    for row, line, own in zip(rows, lines, numbers, strict=True):
-        name = " ".join(word for word in line if word not in own and "@" not in word).strip(", ")
-        number = max(own, key=len, default="").strip(",")
-        found.append((row, Student(number if any_numbers else name or " ".join(line), name)))
-    return found
-
-
-def _checked(found: Iterable[tuple[Row, Student]]) -> list[Student]:
+def _checked(found: Found) -> list[Student]:
     students, seen = [], dict[str, int]()
     for row, student in found:
-        if DATE in student.id + student.name:
+        if DATE in student.id + student.name or is_date(student.id):
             raise RelkitError(
                 say("Row {number}: a date stands where a student should.", number=row.number)
             )
-        if student.id != student.name and _NO_NUMBER.fullmatch(student.id):
+        if student.id != student.name and NO_NUMBER.fullmatch(student.id):
             raise RelkitError(
                 say(
                     "Row {number}: {id!r} is not a student's number. Type the number in full, or "
@@ -213,7 +211,7 @@ def _checked(found: Iterable[tuple[Row, Student]]) -> list[Student]:
                     "Row {number}: the student's number or name is missing from {text!r}. Fill it "
                     "in, or delete the row.",
                     number=row.number,
-                    text=" ".join(row.cells).replace(DATE, "").strip()[:80],
+                    text=text_of(row)[:80],
                 )
             )
         if first := seen.get(student.id.casefold()):

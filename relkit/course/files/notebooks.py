@@ -35,7 +35,10 @@ def cells_in(raw: bytes) -> list[Cell]:
     check_size(len(raw))
     text = decode(raw)
     try:
-        return [_cell(cell) for cell in json.loads(text)["cells"]]
+        cells = json.loads(text)["cells"]
+        # Colab keeps the outputs, but drops the counts that tell which cells were run.
+        uncounted = any(cell.get("outputs") and not cell.get("execution_count") for cell in cells)
+        return [_cell(cell, uncounted) for cell in cells]
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise RelkitError(say("It is damaged, or is not a notebook.")) from None
 
@@ -44,7 +47,7 @@ def _bundle(data: dict[str, Any]) -> dict[str, str]:
     return {kind: "".join(text) for kind, text in data.items() if not kind.endswith("json")}
 
 
-def _cell(cell: dict[str, Any]) -> Cell:
+def _cell(cell: dict[str, Any], uncounted: bool) -> Cell:
     outputs = []
     for output in cell.get("outputs", ()):
         text = output.get("text") or f"{output.get('ename')}: {output.get('evalue')}"
@@ -59,7 +62,7 @@ def _cell(cell: dict[str, Any]) -> Cell:
         outputs=outputs,
         tags=list(metadata.get("tags", ())),
         attachments={name: _bundle(data) for name, data in cell.get("attachments", {}).items()},
-        ran_well=bool(cell.get("execution_count")) and not failed,
+        ran_well=bool(uncounted or cell.get("execution_count")) and not failed,
         id=str(cell.get("id")),
         slideshow=slideshow if isinstance(slideshow, dict) else {},
     )

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from relkit.course.exercises.dice import PLACEHOLDER
+from relkit.course.exercises.dice import PLACEHOLDER, unspaced
 from relkit.course.exercises.finding import by_name, find_exercise
 from relkit.course.exercises.judges import BLANK, RIGHT, UNREAD
-from relkit.course.exercises.marks import CARRIED, Mark, marks
+from relkit.course.exercises.marks import CARRIED, NOT_RUN, Mark, marks
 from relkit.course.exercises.records import Answers, answers_in
 from relkit.course.exercises.variants import Exercise
 from relkit.course.files.notebooks import cells_in
@@ -43,10 +43,10 @@ _RESULT = ""  # a row's own Result, under a key that no column has
 
 @dataclass(frozen=True, repr=False)
 class Marks(Table):
-    """A row for each notebook. `summary` has a row for each question.
+    """A row for each hand-in. `summary` has a row for each question.
 
     Programs read both, so their words are English. `remarks` has each status that is not simply
-    "complete", with its file's name, in the user's language.
+    "complete", with its file's name, and then the files that have no row, in the user's language.
     """
 
     summary: Table = field(kw_only=True)
@@ -83,7 +83,7 @@ def grade(folder: str | Path, carry: float = 0.0, *, exercise: str | Path | None
     carry = data.numeric({"": data.checked(carry, "carry", _CREDIT)}, "carry")[""] or 0
     chosen = None if exercise is None else find_exercise(exercise)
     rows = []
-    with hand_ins(Path(folder).expanduser()) as files:
+    with hand_ins(Path(folder).expanduser()) as (files, passed_over):
         for each in progress(files, "Marking"):
             rows.append({"file": each.file, _SENDER: each.sender, **_row(each, chosen, carry)})
 
@@ -101,6 +101,8 @@ def grade(folder: str | Path, carry: float = 0.0, *, exercise: str | Path | None
         if row["status"] != [say(_COMPLETE)]:
             remarks.append(row["file"] + ": " + "; ".join(row["status"]))
         row["status"] = "; ".join(map(english, row["status"]))
+    if passed_over:
+        remarks.append(say("Passed over: {files}.", files=", ".join(passed_over)))
 
     # Of a student who handed in twice, the grade and the class's figures count the better notebook.
     best = [max(group, key=lambda row: row["score"]) for group in by_variant.values()]
@@ -180,15 +182,22 @@ def _is_another(answers: Answers, exercise: Exercise) -> bool:
         return False
     if not exercise.digest:
         return True
-    return answers.digest != exercise.digest and by_name(answers.exercise) is not None
+    return not answers.are_of(exercise) and by_name(answers.exercise) is not None
 
 
 def _marked(answers: Answers, exercise: Exercise, carry: float) -> dict[str, Any]:
     variant = exercise.variant(answers.student)
-    found = marks(variant, answers.given, answers.in_format_1 if not exercise.digest else ())
+    old = () if exercise.digest else answers.in_format_1
+    found = marks(variant, answers.given, old, answers.not_run)
     result = Result(found, answers.given, carry)
     remarks = []
-    if blank := [key for key, mark in found.items() if mark.status == BLANK]:
+    if not_run := [key for key, mark in found.items() if mark.note == NOT_RUN]:
+        remarks.append(say("not run: {questions}", questions=some(not_run)))
+    if worked := [key for key in found if key in answers.worked_out]:
+        remarks.append(
+            say("not run, so worked out from the code: {questions}", questions=some(worked))
+        )
+    if blank := [key for key, mark in found.items() if mark.status == BLANK and not mark.note]:
         remarks.append(say("unfinished: no answer to {questions}", questions=some(blank)))
     if unread := [key for key, mark in found.items() if mark.status == UNREAD]:
         remarks.append(say("not understood: {questions}", questions=some(unread)))
@@ -197,7 +206,11 @@ def _marked(answers: Answers, exercise: Exercise, carry: float) -> dict[str, Any
     if answers.other_students:
         students = some(answers.other_students)
         remarks.append(say("also has the variant of {students}", students=students))
-    if (answers.exercise, answers.digest) != (exercise.name, exercise.digest):
+    if plain := unspaced(variant.student):
+        remarks.append(
+            say("the number has spaces, so its variant is not that of {plain}", plain=plain)
+        )
+    if not answers.are_of(exercise):
         remarks.append(say("its copy of the exercise differs"))
     return {
         **{key: mark.points(carry) for key, mark in found.items()},

@@ -2,21 +2,29 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from io import BytesIO
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from relkit.errors import RelkitError, limits
-from relkit.files.decoding import check_size, read_bytes
+from relkit.files.decoding import ZIP, check_size, read_bytes
 from relkit.messages import say
 from relkit.working.text import by_name
 
 # The default group has no ID.
 _MOODLE = re.compile(r"(?:^|/)([^/]+?)(?:_(\d+))?_assignsubmission_")
+_LITTER = re.compile(
+    r"(?:^|/)(\.ipynb_checkpoints/|__MACOSX/|\._|(\.DS_Store|Thumbs\.db|desktop\.ini)$)"
+)
+_MARKS = re.compile(r"([^/]*-)?marks(-\d+)?(-details)?\.(csv|xlsx)")  # what marking writes
+_NOTEBOOK = re.compile(rb'\W*\{\s*"(cells|metadata|nbformat|nbformat_minor)"\s*:')
+_HEAD = 400  # bytes that tell what a file is
+_DEEPEST = 2  # ZIPs opened one within another, such as the download and a student's own
 _UTF_8, _ENCRYPTED = 0x800, 0x1  # a ZIP entry's flags
 
 
@@ -32,8 +40,9 @@ class Sender(NamedTuple):
 
 class HandIn(NamedTuple):
     file: str
-    read: Callable[[], bytes] | None  # none if it is no notebook
+    read: Callable[[], bytes] | None  # none if it is neither a notebook nor a ZIP
     size: int = 0  # what reading it will unpack
+    is_archive: bool = False
 
     @property
     def sender(self) -> Sender | None:
@@ -42,8 +51,8 @@ class HandIn(NamedTuple):
 
 
 @contextmanager
-def hand_ins(path: Path) -> Iterator[list[HandIn]]:
-    """Every notebook, and one other file of each sender who has no notebook."""
+def hand_ins(path: Path) -> Iterator[tuple[list[HandIn], list[str]]]:
+    """What gets a row, and the names of the other files."""
     if path.is_dir():
         yield _chosen(path, _in_folder(path))
         return
@@ -59,23 +68,58 @@ def hand_ins(path: Path) -> Iterator[list[HandIn]]:
         yield _chosen(path, _in_archive(archive))
 
 
-def _chosen(path: Path, files: list[HandIn]) -> list[HandIn]:
-    found = list[HandIn]()
-    total = _checked_total(sum(each.size for each in files))
-    for file in files:
-        if file.read and file.file.lower().endswith(".zip"):
-            inside = _in_own_archive(file.file, file.read)
-            total = _checked_total(total + sum(each.size for each in inside))
-            found += inside
-        else:
-            found.append(file)
+def _chosen(path: Path, files: list[HandIn]) -> tuple[list[HandIn], list[str]]:
+    found = _opened(files)
     notebooks = [each for each in found if each.read]
     _check_files(len(notebooks))
-    with_notebook = {each.sender for each in notebooks}
-    others = {x.sender: x for x in reversed(found) if x.sender and x.sender not in with_notebook}
     if not notebooks:
         raise RelkitError(say("{path} has no notebooks (.ipynb) in it.", path=path))
-    return sorted([*notebooks, *others.values()], key=lambda each: by_name(each.file))
+    senders = {each.sender for each in notebooks}
+    stems = {PurePosixPath(each.file).with_suffix("") for each in notebooks}
+    folders = Counter(folder for stem in stems for folder in stem.parents[:-1])
+    rows, passed_over = list(notebooks), list[str]()
+    for each in (each for each in found if not each.read):
+        name = PurePosixPath(each.file)
+        if each.sender:
+            is_extra = each.sender in senders
+            senders.add(each.sender)
+        elif None not in senders:  # it is no part of Moodle's download
+            is_extra = True
+        else:  # a report beside its notebook, or a picture in one student's folder
+            is_extra = name.with_suffix("") in stems or folders[name.parent] == 1
+        if is_extra or _MARKS.fullmatch(name.name) or _is_hidden(each.file):
+            passed_over.append(each.file)
+        else:
+            rows.append(each)
+    return sorted(rows, key=lambda each: by_name(each.file)), passed_over
+
+
+def _opened(files: list[HandIn]) -> list[HandIn]:
+    """With each ZIP replaced by what is in it."""
+    total = _checked_total(sum(each.size for each in files))
+    for _ in range(_DEEPEST):
+        found, names = list[HandIn](), {each.file: each for each in files}
+        for file in files:
+            if not file.read or not file.is_archive:
+                found.append(file)
+                continue
+            inside = _in_own_archive(file.file, file.read)
+            total = _checked_total(total + sum(each.size for each in inside))
+            found += [each for each in inside if not _is_unpacked(each, file.file, names)]
+        files = found
+    too_deep = partial(_refuse, say("It lies within too many ZIPs; unpack it."))
+    return [HandIn(each.file, too_deep) if each.is_archive else each for each in files]
+
+
+def _is_unpacked(inner: HandIn, archive: str, files: dict[str, HandIn]) -> bool:
+    """Whether the same file lies beside its ZIP, or in a folder of the ZIP's name."""
+    name, path = inner.file.removeprefix(f"{archive}/"), PurePosixPath(archive)
+    # A notebook beside a student's ZIP may be somebody else's copy of it.
+    for folder in (path.with_suffix(""), *([path.parent] if _MOODLE.search(name) else [])):
+        if twin := files.get(str(folder / name)):
+            with suppress(RelkitError):
+                return not (inner.read and twin.read) or inner.read() == twin.read()
+    return False
 
 
 def _checked_total(size: int) -> int:
@@ -94,51 +138,65 @@ def _check_files(count: int) -> None:
 def _is_hidden(name: str) -> bool:
     # A student with a single name may be enrolled with a full stop for the other.
     parts = (x for x in name.split("/") if x not in (".", "..") and not x.startswith(". "))
-    return any(part.startswith((".", "__MACOSX")) for part in parts)
+    return any(part.startswith(".") for part in parts)
 
 
-def _is_wanted(name: str) -> bool:
-    """A notebook, or a student's own ZIP. Any other ZIP may be the download, already unpacked."""
-    is_own_archive = name.lower().endswith(".zip") and bool(_MOODLE.search(name))
-    return is_own_archive or name.lower().endswith(".ipynb")
+def _hand_in(name: str, head: bytes, read: Callable[[], bytes], size: int = 0) -> HandIn:
+    """A file is told by how it begins. Its suffix only makes a damaged one count as damaged."""
+    if _is_hidden(name):
+        return HandIn(name, None)
+    is_notebook = _NOTEBOOK.match(head.replace(b"\0", b""))  # UTF-16 has zeros
+    is_archive = head.startswith(ZIP) or (name.lower().endswith(".zip") and not is_notebook)
+    if is_archive or is_notebook or name.lower().endswith(".ipynb"):
+        return HandIn(name, read, size, is_archive)
+    return HandIn(name, None)
 
 
 def _in_folder(folder: Path) -> list[HandIn]:
-    files = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*"))}
-    return [
-        HandIn(name, partial(read_bytes, path) if _is_wanted(name) else None)
-        for name, path in files.items()
-        if not _is_hidden(name) and path.is_file()
-    ]
+    found = []
+    for path in sorted(folder.rglob("*")):
+        name, head = path.relative_to(folder).as_posix(), b""
+        is_followed = path.is_dir() and not path.is_symlink()
+        if _LITTER.search(name + "/" * is_followed) or _is_hidden(name.rpartition("/")[0]):
+            continue
+        if path.is_file():
+            with suppress(OSError), path.open("rb") as file:
+                head = file.read(_HEAD)
+            found.append(_hand_in(name, head, partial(read_bytes, path)))
+        elif not is_followed or _is_hidden(name) or not any(path.glob("*")):
+            found.append(HandIn(name, None))
+    return found
 
 
 def _in_archive(archive: ZipFile) -> list[HandIn]:
     _check_files(len(archive.infolist()))
     found = []
     for entry in archive.infolist():
-        if _is_hidden(name := _name(entry)) or name.endswith("/"):
+        if _LITTER.search(name := _name(entry)) or name.endswith("/") or not name.strip("./"):
             continue
-        if name.lower().endswith((".ipynb", ".zip")):
-            size = entry.file_size if entry.file_size <= limits.file_bytes else 0
-            found.append(HandIn(name, partial(_unpacked, archive, entry), size))
-        else:
-            found.append(HandIn(name, None))
+        head = b""
+        if entry.compress_type in (ZIP_STORED, ZIP_DEFLATED):
+            with suppress(Exception), archive.open(entry) as file:  # as above
+                head = file.read(_HEAD)
+        size = entry.file_size if entry.file_size <= limits.file_bytes else 0
+        found.append(_hand_in(name, head, partial(_unpacked, archive, entry), size))
     return found
 
 
 def _in_own_archive(name: str, read: Callable[[], bytes]) -> list[HandIn]:
-    """The notebooks in a student's ZIP. Whatever is wrong with it spoils only its own row."""
+    """The files in a student's ZIP. Whatever is wrong with it spoils only its own row."""
     try:
         raw = read()
         check_size(len(raw))
-        files = _in_archive(ZipFile(BytesIO(raw)))
-        inside = [each for each in files if each.file.lower().endswith(".ipynb")]
+        inside = _in_archive(ZipFile(BytesIO(raw)))
         check_size(sum(each.size for each in inside))
     except RelkitError as error:
         return [HandIn(name, partial(_refuse, error.args[0]))]
     except Exception:  # as above
         return [HandIn(name, partial(_refuse, say("It cannot be opened as a ZIP.")))]
-    return [x._replace(file=f"{name}/{x.file}") for x in inside] or [HandIn(name, None)]
+    if not any(each.read for each in inside):  # a document of Word's or Excel's is a ZIP too
+        return [HandIn(name, None)]
+    return [each._replace(file=f"{name}/{each.file}") for each in inside]
 
 
 def _refuse(reason: str) -> bytes:

@@ -5,8 +5,9 @@ from html import escape
 from pathlib import Path
 
 from relkit.course.exercises.built_in import BUILT_IN
+from relkit.course.exercises.calls import statements
 from relkit.course.exercises.dice import PLACEHOLDER
-from relkit.course.exercises.records import answers_in, is_stale, recorded, typed
+from relkit.course.exercises.records import answers_in, is_stale, questions_in
 from relkit.course.files.notebooks import Cell, Output, read_cells
 from relkit.course.publishing import pages
 from relkit.course.publishing.scores import score_of
@@ -79,15 +80,15 @@ def _body(cells: list[Cell], answers: dict[str, str], folder: Path) -> list[str]
     for cell in cells:
         if "instructions" in cell.tags:
             continue
-        if cell.kind != "code":
+        marked = [name for name in questions_in(cell) if name in answers]
+        if cell.kind != "code" and not (marked and statements(cell)):
             parts.append(pages.text_html(re.sub(_any(PROMPT), "", cell.source), cell, folder))
             after_text = True
             continue
-        checked = [x["question"] for x in (*typed(cell), *recorded(cell)) if "question" in x]
-        if marked := [name for name in dict.fromkeys(checked) if name in answers]:
+        if marked:
             html = "".join(unplaced.pop(name, "") for name in marked)
             for output in cell.outputs:
-                is_verdict = "text/markdown" in output.data
+                is_verdict = "text/markdown" in output.data or "relkit" in output.metadata
                 if not is_verdict and not is_stale(cell):
                     html += pages.output_html(output, cell, folder)
         else:
@@ -124,7 +125,7 @@ def _still_empty(cells: list[Cell]) -> list[str]:
     ]
     name, student, given, *_ = answers_in(cells)
     if name:
-        checked = [each["question"] for cell in cells for each in typed(cell) if "question" in each]
+        checked = [question for cell in cells for question in questions_in(cell)]
         asked = BUILT_IN[name].asks if name in BUILT_IN else dict.fromkeys(checked)
         if student.strip() in ("", PLACEHOLDER):
             empty.append(say("the student's number"))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from relkit.course.exercises.dice import PLACEHOLDER
 from relkit.course.exercises.finding import by_name, find_exercise
 from relkit.course.exercises.judges import BLANK, RIGHT, ROUGH, UNREAD, WRONG, Judge
-from relkit.course.exercises.marks import CARRIED, Mark, marks
+from relkit.course.exercises.marks import CARRIED, NOT_RUN, Mark, marks
 from relkit.course.exercises.reading import LONGEST
 from relkit.course.exercises.records import Answers, answers_in, copy_in
 from relkit.course.exercises.task import judged
@@ -51,7 +51,8 @@ def score_of(cells: list[Cell]) -> Score:
             raise RelkitError(say("The student's number is missing."))
         exercise, caveat = _exercise(answers, cells)
         variant = exercise.variant(answers.student)
-        found = marks(variant, answers.given, () if exercise.digest else answers.in_format_1)
+        old = () if exercise.digest else answers.in_format_1
+        found = marks(variant, answers.given, old, answers.not_run)
     except RelkitError as error:
         notes = [
             str(error),
@@ -74,10 +75,10 @@ def score_of(cells: list[Cell]) -> Score:
 def _exercise(answers: Answers, cells: list[Cell]) -> tuple[Exercise, str]:
     """What to judge against, and what a marker should know about it."""
     if exercise := by_name(answers.exercise):
-        return exercise, "" if answers.digest == exercise.digest else say(_DIFFERS)
+        return exercise, "" if answers.are_of(exercise) else say(_DIFFERS)
     for copy in filter(None, map(copy_in, cells)):
         exercise = find_exercise(f"\n{copy}")  # with a line break it is never taken for a path
-        if exercise.digest == answers.digest:
+        if answers.are_of(exercise):
             return exercise, say(_OWN_COPY)
     raise RelkitError(
         say("The notebook has no copy of its exercise. Use relkit grade with --exercise.")
@@ -108,12 +109,13 @@ def _table(found: dict[str, Mark]) -> str:
 
 
 def _remark(mark: Mark) -> str:
-    return "" if mark.status in (RIGHT, BLANK) else escape(mark.message)
+    is_plain = mark.status in (RIGHT, BLANK) and mark.note != NOT_RUN
+    return "" if is_plain else escape(mark.message)
 
 
 def _answer(mark: Mark, text: str, judge: Judge) -> str:
     lines = [f"{_verdict(mark)} &ensp;<code>{escape(text[:LONGEST])}</code>"]
-    if reading := judged(judge, text).reading:
+    if mark.note != NOT_RUN and (reading := judged(judge, text).reading):
         latex, plain = reading.shown.latex, reading.shown.text
         if ("^" in latex or r"\frac" in latex) and len(plain) <= _LONGEST_TYPESET:
             lines.append(say("Read as: {reading}", reading=markup.math(latex, plain, inline=True)))

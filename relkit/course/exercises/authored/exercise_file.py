@@ -50,10 +50,21 @@ def copy_of(path: Path) -> str:
 
 
 def identify(copy: str) -> tuple[str, str]:
-    """The title and the digest, which comments and layout do not change. Nothing is built."""
+    """The title and the digest, which title, text, comments and layout do not change."""
     top = _parsed(copy)
-    content = json.dumps(top, sort_keys=True, default=str).encode()
-    return " ".join(str(top.get("title", "")).split()), sha256(content).hexdigest()[:16]
+    content = {key: value for key, value in top.items() if key not in ("title", "text")}
+    return " ".join(str(top.get("title", "")).split()), _digest(content)
+
+
+def early_digests(copy: str, title: str) -> set[str]:
+    """Early records digested the title and the text too. They kept the title, but not the text."""
+    top = _parsed(copy)
+    textless = {key: value for key, value in top.items() if key != "text"}
+    return {_digest(each | named) for each in (top, textless) for named in ({}, {"title": title})}
+
+
+def _digest(top: Mapping[str, Any]) -> str:
+    return sha256(json.dumps(top, sort_keys=True, default=str).encode()).hexdigest()[:16]
 
 
 @cache_by_language(16)  # a pool keeps its objections in words
