@@ -43,15 +43,16 @@ _KINDS = {
     r"|operator|technician|supplier|vendor|manufacturer|colou?r|sex|gender|partia|seria|linia"
     r"|grupa|miejsce|lokalizacja|producent|dostawca|zmiana|failure(mode|cause)",
     "measure": r"temp(eratur[ea])?|voltage|load|stress|pressure|humidity|speed|cost|price|koszt"
-    r"|cena|napiecie|obciazenie|cisnienie|wilgotnosc|repair(time|hours)|downtime|czasnaprawy",
-    "time": r"t|ttf|li(fe|ves)|\w*(time|hours|cycles|days|czas|godzin|trwalosc)\w*",
+    r"|cena|napiecie|obciazenie|cisnienie|wilgotnosc",
+    "repair": r"repair(time|hours)|downtime|czasnaprawy",
+    "time": r"t|t[tb]f|li(fe|ves)|\w*(time|hours|cycles|days|czas|godzin|trwalosc)\w*",
     "duration": r"duration|lifespan|zywotnosc",
     "age": r"ages?|wiek",
     "use": r"months|weeks|years|km|kilomet(er|re)s|miles|mileage|distance|przebieg|miesiace"
     r"|(liczba)?cykl[ei]|interval|przedzial",
     "period": r"day|week|month|year|period|inspection|dzien|tydzien|miesiac|rok|okres",
 }
-TIME_KINDS = ("time", "duration", "age", "use", "period")  # the likeliest first
+TIME_KINDS = ("time", "duration", "age", "use", "repair", "period")  # the likeliest first
 _MEASURED = re.compile(
     r"[(\[] ?(k?hz|°? ?[cf]|k|k?v|m?a|k?[nw]|[km]?pa|bar|psi|kg|mm|rpm|%) ?[)\]]|[ _]k?hz$|°", re.I
 )
@@ -86,7 +87,7 @@ def is_unit(text: str) -> bool:
 def code(text: str) -> str:
     """One spelling for a cell: 1 for 1.0, and failed for FAILED."""
     text = re.sub(r"(?<=\d)[.,]0+$", "", text.strip().lstrip("'"))
-    return text if NUMERIC.fullmatch(text) else folded(text) or text
+    return text.lower() if re.search(r"\d", text) else folded(text) or text
 
 
 @dataclass(eq=False)

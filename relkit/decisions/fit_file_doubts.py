@@ -12,14 +12,26 @@ from relkit.files.units import folded
 from relkit.messages import phrase, say
 
 _ABOUT_FAILURE = re.compile("fail|cause|mode$|reason|remov|uszkodz|awari|przyczyn")
+_INSPECTED = re.compile("inspect|interval|przedzial|przeglad|kontrol")
+_NEEDED = ("time", "status", "failed", "failures", "count", "entry", "start", "end")
 _NOTHING = {"", "-", "–", "none", "na", "n/a", "brak"}
 
 
 def doubt_columns(roles: Roles) -> list[Column]:
     """The columns without a role that may matter. Each gets a doubt."""
     found = []
+    for column in roles.columns:
+        if not column.codes and column.kind in _NEEDED and column not in roles.ignored:
+            found.append(column)
+            roles.doubts.append(
+                say(
+                    "The column {title!r} is empty. Fill it in, or leave it out with {argument}.",
+                    title=column.title,
+                    argument=choices(column, "ignore"),
+                )
+            )
     for column in roles.free():
-        if all(map(is_unit, column.codes)) and max(map(len, column.codes)) > 1:
+        if all(map(is_unit, column.codes)) and column.codes - {"a", "d", "s", "y"}:  # not codes
             values.one_unit(column.codes, phrase("time"))
         elif possible := _possible_roles(column, roles):
             found.append(column)
@@ -68,9 +80,11 @@ def _is_harmless(column: Column, roles: Roles) -> bool:
     """Whether these numbers only name the rows, or measure something else."""
     time = roles.taken["column"]
     is_time_sure = "column" in roles.named or time.kind in (*TIME_KINDS[:4], "end")
-    if column.kind == "unit":  # but "No." may be a number of units
+    if column.kind == "unit":  # but "Test" may have flags, and "No." a number of units
+        if column.codes == {"0", "1"} and len(column.cells) > 2:
+            return False
         return folded(column.title) != "no" or column.at < time.at or column.is_serial
-    if column.kind in ("label", "measure"):
+    if column.kind in ("label", "measure", "repair"):
         return column.kind == "label" or is_time_sure
     if column.is_serial and (is_time_sure or not time.kind) and column.kind not in TIME_KINDS:
         is_first = column.at == 0 and not column.kind and len(column.cells) > 2
@@ -106,7 +120,7 @@ def _roles_of_numbers(column: Column, roles: Roles) -> list[str]:
 
 
 def doubt_rows(rows: list[Row], roles: Roles) -> None:
-    """A row with no time, a last row that may be a total, and a first taken for the titles."""
+    """Rows with no time, a possible total or interval, and a first row taken for the titles."""
     time, read = roles.taken["column"], [each.at for each in roles.taken.values()]
     unread = [row.number for row in rows if not any(map(row.cell, read))]
     if unread and "column" not in roles.named:
@@ -118,7 +132,7 @@ def doubt_rows(rows: list[Row], roles: Roles) -> None:
                 argument=choices(time, "column"),
             )
         )
-    if len(rows) > 2:
+    if len(rows) > 2 and "running_ages" not in roles.taken:
         last, before = rows[-1], rows[-2]
         is_bare = sum(map(bool, last.cells)) < sum(map(bool, before.cells))
         is_sum = abs(sum(time.sizes[:-1]) - time.sizes[-1]) < 1e-9 * time.sizes[-1]
@@ -130,5 +144,16 @@ def doubt_rows(rows: list[Row], roles: Roles) -> None:
                     number=last.number,
                 )
             )
+    is_point = "start" not in roles.taken and not any(map(SPAN.fullmatch, time.cells))
+    is_counted = "count" in roles.taken and "column" not in roles.named
+    if is_point and is_counted and (time.kind == "end" or _INSPECTED.search(folded(time.title))):
+        roles.doubts.append(
+            say(
+                "The failures were read as happening at the times under {title!r}. If they fell "
+                "between inspections, add a column From. If not, confirm it with {argument}.",
+                title=time.title,
+                argument=choices(time, "column"),
+            )
+        )
     if re.match(r"[<>~]?\d", time.title) and not time.kind and "column" not in roles.named:
         roles.guess("column", time)

@@ -11,7 +11,6 @@ from relkit.files.units import folded
 from relkit.messages import english, say
 
 SURE_SERIAL = 5  # in fewer rows, 1, 2, 3 may be data by chance
-_ALSO_ROW_NUMBERS = ("n", "units")
 _OF_FAILURE = re.compile("fail|ttf|uszkodz|awari")
 _PLURAL = re.compile("failures|fails|failed|events|deaths|died|dead|uszkodz(enia|one)|awarie")
 
@@ -121,12 +120,19 @@ def _times(roles: Roles) -> None:
     unknown = [each for each in of("") if not each.is_serial] or of("")
     if ages and ages[0].is_serial:  # the number of the failure
         ages = [] if unknown else ages
-    ranked = [*map(of, ("time", "end", "duration", "age", "use")), ages, of("period"), unknown]
+    ranked = [
+        *map(of, ("time", "end", "duration", "age", "use", "repair")),
+        ages,
+        of("period"),
+        unknown,
+    ]
     if roles.take("column", next(filter(None, ranked), [])):
         return
     last = [each for each in varied if each.kind not in ("unit", "label")] or varied or numeric
     time = roles.take("column", last)
-    if time and (roles.free() or time.kind in ("running", "running ages")):
+    if not time or time.kind == "measure":
+        return
+    if roles.free() or time.is_serial or time.kind.startswith("running"):
         roles.guess("column", time)
 
 
@@ -148,7 +154,9 @@ def _counts(roles: Roles) -> None:
     running = whole("withdrawals", "running")
     plain = [x for x in roles.free("count") if x.has_numbers and not _may_number_rows(x, time)]
     found = roles.take("count", whole("failures") or plain)
-    if found and found.is_serial and folded(found.title) in _ALSO_ROW_NUMBERS:
+    # Under these titles there may be the units' own numbers.
+    title = folded(found.title) if found else ""
+    if found and (title == "units" or (title == "n" and found.is_serial)):
         roles.guess("count", found)
     if "status" in roles.taken or roles.free("status"):
         return
@@ -185,7 +193,7 @@ def _are_opposite(first: Column, second: Column) -> bool:
 def _may_number_rows(column: Column, time: Column) -> bool:
     """Whether a title such as n stands over 1, 2, 3 as a row's number would."""
     is_early = column.at < time.at or len(column.cells) >= SURE_SERIAL
-    return column.is_serial and is_early and folded(column.title) in _ALSO_ROW_NUMBERS
+    return column.is_serial and is_early and folded(column.title) in ("n", "units")
 
 
 def _running_ages(roles: Roles) -> None:
@@ -217,7 +225,7 @@ def _status(roles: Roles) -> None:
     untitled = [x for x in worded if not x.is_titled and x.codes <= {"f", "s"}]
     if found := titled or plain or untitled:
         roles.taken["status"], *roles.echoes = found
-    elif letters := [each for each in worded if each.kind not in ("unit", "label")]:
+    elif letters := [x for x in worded if x.kind not in ("unit", "label") or x.codes == {"f", "s"}]:
         roles.guess("status", letters[0])
 
 
@@ -226,9 +234,7 @@ def _starts(roles: Roles) -> None:
     time = roles.taken["column"]
     entries = [x for x in roles.free("entry") if x.has_numbers and not x.is_serial]
     roles.take("entry", [each for each in entries if each.share_within(time) > 0.5])
-    if time.kind != "end":
-        return
-    starts = [each for each in roles.free("start") if each.has_numbers]
+    starts = [each for each in roles.free("start") if each.has_numbers and time.kind == "end"]
     if not (start := roles.take("start", starts)):
         return
     # "Start" and "stop" are also how ages at entry are titled, and readings of a clock.
