@@ -109,7 +109,7 @@ class Column:
 
     @property
     def is_binary(self) -> bool:
-        return all(x in ("0", "1") for x in self.codes if NUMERIC.fullmatch(x))
+        return all(x in ("0", "1") for x in self.codes if NUMERIC.fullmatch(x) or SPAN.fullmatch(x))
 
     @property
     def is_whole(self) -> bool:

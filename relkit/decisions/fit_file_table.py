@@ -174,7 +174,7 @@ def _upright(sheet: Sheet, doubts: list[str]) -> Sheet:
 
 def _header(rows: list[Row], named: list[str]) -> Row:
     """The row of titles, or else an empty row 0."""
-    candidates, has_data = [], False
+    candidates, has_data = list[Row](), False
     for row in rows[:50]:
         if NUMERIC.fullmatch(row.cells[0]) or (candidates and SPAN.fullmatch(row.cells[0])):
             break
