@@ -9,7 +9,6 @@ from relkit.messages import phrase, say
 _NEEDED_FOR = {
     "matplotlib": phrase("Plots and PNG pictures need matplotlib, which is not installed here."),
     "oxidd": phrase("A system as hard as this one needs oxidd, which is not installed here."),
-    "scipy": phrase("Fitting a law needs scipy, which is not installed here."),
 }
 
 
@@ -18,7 +17,7 @@ class NotInstalled(RelkitError):
 
 
 def library(module: str) -> Any:
-    """The module, such as "scipy.stats". A library that is there but broken keeps its own error."""
+    """The module, such as "matplotlib.figure". A library that is there but broken keeps its own error."""
     package = module.partition(".")[0]
     try:
         return import_module(module)

@@ -95,7 +95,7 @@ def test_the_public_interface_is_kept():
         assert now[name][: len(positional)] == positional, name
         assert set(keywords) <= set(now[name]), name
         assert all("=" in each for each in now[name] if each not in listed), name
-    assert sorted(now.keys() - released.keys()) == [], "add these to released/interface-2.txt"
+    assert sorted(now.keys() - released.keys()) == [], "add these to released/interface-3.txt"
 
 
 def test_the_reference_names_every_public_call():

@@ -13,7 +13,6 @@ from xml.etree.ElementTree import Element
 from relkit.errors import RelkitError
 from relkit.files.decoding import decode, is_workbook, parse_xml, read_bytes, reading, without_hint
 from relkit.files.model import Model
-from relkit.files.open_psa.dialects import ROOTS
 from relkit.messages import phrase, say
 from relkit.progress import waiting
 from relkit.structure.shapes import Network
@@ -129,6 +128,8 @@ def _from_text(file: _TextFile, source: Any, sink: Any, top: str | None) -> Mode
         return epanet.read(text, source, sink, notes)
     if suffix in (".xml", ".graphml") or start == "<":
         root, lines = parse_xml(text)
+        from relkit.files.open_psa.dialects import ROOTS
+
         if root.tag in ROOTS:
             return _from_fault_tree(file, root, lines, top)
         if root.tag != "graphml":
