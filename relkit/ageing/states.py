@@ -147,12 +147,7 @@ class MultiState:
 
     def plot_probabilities(self, ax: "Axes | None" = None) -> "Axes":
         """The probabilities p(t, u), stacked with the best state at the bottom."""
-        times = span(list(self))
-        edges = pairwise([*self.reliability(times), 0 * times])
-        curves = [
-            Curve(say("state {u}", u=u), times, top, floor) for u, (top, floor) in enumerate(edges)
-        ]
-        return Chart(say("Time t"), say("Probability"), curves, y_range=(0, 1)).plot(ax)
+        return probabilities_chart(self).plot(ax)
 
     def plot_risk(self, level: float, critical: int, ax: "Axes | None" = None) -> "Axes":
         """The risk against time, with δ and τ marked."""
@@ -192,6 +187,15 @@ def chart_of(states: MultiState, times: Any) -> Chart:
         Curve(f"R(t, {u})", times, life.reliability(times)) for u, life in enumerate(states, 1)
     ]
     return Chart(say("Time t"), say("Reliability"), curves, y_range=(0, 1))
+
+
+def probabilities_chart(states: MultiState) -> Chart:
+    times = span(list(states))
+    edges = pairwise([*states.reliability(times), 0 * times])
+    curves = [
+        Curve(say("state {u}", u=u), times, top, floor) for u, (top, floor) in enumerate(edges)
+    ]
+    return Chart(say("Time t"), say("Probability"), curves, y_range=(0, 1))
 
 
 def orderly(

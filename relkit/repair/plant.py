@@ -321,9 +321,7 @@ class Plant(Pictured):
 
     def plot_risk(self, cost: Any = 1, ax: "Axes | None" = None, label: str = "risk") -> "Axes":
         """The risk against a common probability of failure q."""
-        q = np.linspace(0, 1, 101)
-        curve = Curve(say("risk") if label == "risk" else label, q, self.risk(q, cost))
-        return Chart(say("Probability of failure q"), say("Risk R"), [curve]).plot(ax)
+        return risk_chart(self, cost, say("risk") if label == "risk" else label).plot(ax)
 
     def __repr__(self) -> str:
         elements = say_count("{count:,} element", "{count:,} elements", len(self.elements))
@@ -349,3 +347,9 @@ class Plant(Pictured):
 
 def wiring_of(plant: Plant) -> Wiring:
     return plant._wiring  # noqa: SLF001
+
+
+def risk_chart(plant: Plant, cost: Any, label: str) -> Chart:
+    q = np.linspace(0, 1, 101)
+    curve = Curve(label, q, plant.risk(q, cost))
+    return Chart(say("Probability of failure q"), say("Risk R"), [curve])

@@ -43,6 +43,10 @@ def to_excel(system: System, path: str | Path, p: Any, *, overwrite: bool = Fals
     """
     p = data.numeric(data.probabilities(p, as_system(system).elements), say("A workbook"))
     path = checked(path, overwrite, ".xlsx")
+    return save(path, task_workbook(system, p), overwrite)
+
+
+def task_workbook(system: System, p: Mapping[str, float]) -> bytes:
     sets = {kind: inside(system).to_work_on(kind) for kind in _COLUMN}
     if not all(sets.values()):
         raise RelkitError(
@@ -85,7 +89,7 @@ def to_excel(system: System, path: str | Path, p: Any, *, overwrite: bool = Fals
     bars.legend, bars.varyColors = None, False
     _place(bars, say("For these data"), None, front, "E8")
     _curves(book, sets, *next(iter(summed.items())))
-    return save(path, workbook_bytes(book), overwrite)
+    return workbook_bytes(book)
 
 
 def _on(title: str, cells: str) -> str:
