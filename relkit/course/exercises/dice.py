@@ -12,6 +12,7 @@ from relkit.messages import say
 
 T = TypeVar("T")
 PLACEHOLDER = "your number"  # what a fresh worksheet says in place of the student
+_LONGEST_NUMBER = 100
 
 
 def identity(student: object) -> str:
@@ -34,6 +35,22 @@ def unspaced(student: object) -> str | None:
     who = identity(student)
     is_spaced = " " in who and re.fullmatch(r"[a-z]{0,3}[\d /-]*\d", who)
     return who.replace(" ", "") if is_spaced else None
+
+
+def typed_number(student: object) -> str:
+    """A number as a form takes it: spaces within it, and marks that cannot be seen, do not count."""
+    if isinstance(student, str):
+        student = "".join(x for x in student if x.isprintable() or x.isspace())
+    if student is None or not any(map(str.isalnum, str(student))):
+        raise RelkitError(say("Type your student number in the form first."))
+    who = unspaced(student) or identity(student)
+    if who == PLACEHOLDER:
+        raise RelkitError(say("Type your student number in the form first."))
+    if len(who) > _LONGEST_NUMBER:
+        raise RelkitError(
+            say("A student number may have at most {most} characters.", most=_LONGEST_NUMBER)
+        )
+    return who
 
 
 def warn_of_spaces(student: object) -> None:

@@ -36,16 +36,37 @@ blockquote { margin: .5em 0; padding-left: .8em; border-left: 3px solid #e69f00 
 .math { display: block; margin: .5em 0 .5em 1.5em }
 svg[role=img] { max-width: 100% }
 """
+PAPER = """
+@page { size: A4; margin: 20mm;
+  @bottom-center { content: counter(page) " / " counter(pages); font: 9pt sans-serif } }
+body { max-width: 46em; margin: 2em auto; padding: 0 1em; font-size: 11pt; overflow-wrap: anywhere;
+  print-color-adjust: exact }
+@media print { body { margin: 0; padding: 0 } }
+img { max-height: 22em; object-fit: contain; object-position: left }
+tr, img, .formula, .math, .empty, .together { break-inside: avoid }
+.empty { border: 2px solid #d55e00; padding: .2em 1em }
+.score { border: 2px solid #005a8d; padding: .2em 1em .5em; margin: 1em 0 }
+.score h2 { margin: .4em 0 }
+.score td { vertical-align: baseline }
+.score td:not(:last-child) { white-space: nowrap }
+.answer { border-left: 5px solid #bbb; padding: .1em .8em; margin: .3em 0 .9em }
+.answer.right { border-color: #009e73 }
+.answer.lost { border: 2px solid #d55e00; border-left-width: 5px }
+.lost { background: #fdeee3 }
+.right b { color: #006b4e }
+.lost b { color: #a33f00 }
+"""
 
 
-def document(title: str, style: str, body: str, script: str = "") -> str:
+def document(title: str, style: str, body: str, script: str = "", data: str = "") -> str:
+    """`data` comes first, since a file is told by how it begins."""
     digest = b64encode(sha256(script.encode()).digest()).decode()
     policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
     policy += f"script-src 'sha256-{digest}'"
     if script:
         body += f"<script>{script}</script>"
     return (
-        f'<!DOCTYPE html>\n<html lang="{language()}"><head><meta charset="utf-8">'
+        f'<!DOCTYPE html>\n<html lang="{language()}"><head><meta charset="utf-8">{data}'
         f"<title>{escape(title)}</title>"
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
         f"<style>{markup.STYLE}{_STYLE}{style}</style></head>\n"

@@ -15,26 +15,6 @@ from relkit.errors import some
 from relkit.messages import in_every_language, phrase, say
 from relkit.progress import waiting
 
-_STYLE = """
-@page { size: A4; margin: 20mm;
-  @bottom-center { content: counter(page) " / " counter(pages); font: 9pt sans-serif } }
-body { max-width: 46em; margin: 2em auto; padding: 0 1em; font-size: 11pt; overflow-wrap: anywhere;
-  print-color-adjust: exact }
-@media print { body { margin: 0; padding: 0 } }
-img { max-height: 22em; object-fit: contain; object-position: left }
-tr, img, .formula, .math, .empty, .together { break-inside: avoid }
-.empty { border: 2px solid #d55e00; padding: .2em 1em }
-.score { border: 2px solid #005a8d; padding: .2em 1em .5em; margin: 1em 0 }
-.score h2 { margin: .4em 0 }
-.score td { vertical-align: baseline }
-.score td:not(:last-child) { white-space: nowrap }
-.answer { border-left: 5px solid #bbb; padding: .1em .8em; margin: .3em 0 .9em }
-.answer.right { border-color: #009e73 }
-.answer.lost { border: 2px solid #d55e00; border-left-width: 5px }
-.lost { background: #fdeee3 }
-.right b { color: #006b4e }
-.lost b { color: #a33f00 }
-"""
 _NUMBER = phrase("Number")  # of the exercise; not every title table has this row
 _TITLE_ROWS = (
     phrase("Exercise"),
@@ -65,7 +45,7 @@ def report(
         items = "".join(f"<li>{escape(part)}</li>" for part in empty)
         lead = say("Still empty:")
         body.insert(0, f'<div class="empty"><p><b>{lead}</b></p><ul>{items}</ul></div>')
-    html = pages.document(pages.title_of(cells, notebook.stem), _STYLE, "\n".join(body))
+    html = pages.document(pages.title_of(cells, notebook.stem), pages.PAPER, "\n".join(body))
     return pages.Written(pages.write(html, path, notebook.with_suffix(".html"), overwrite), empty)
 
 

@@ -90,18 +90,18 @@ def _box(title: str, notes: list[str], table: str = "") -> str:
     return f'<div class="score"><h2>{title}</h2>{said}{table}</div>'
 
 
-def _look(mark: Mark) -> str:
+def look(mark: Mark) -> str:
     return "right" if mark.status == RIGHT else "lost"
 
 
-def _verdict(mark: Mark) -> str:
+def verdict(mark: Mark) -> str:
     return "<b>" + say(_WORDS[mark.status]) + "</b>"
 
 
 def _table(found: dict[str, Mark]) -> str:
     rows = "".join(
-        f'<tr class="{_look(mark)}"><td>{i}. {escape(name)}</td>'
-        f"<td>{_verdict(mark)}</td><td>{_remark(mark)}</td></tr>"
+        f'<tr class="{look(mark)}"><td>{i}. {escape(name)}</td>'
+        f"<td>{verdict(mark)}</td><td>{_remark(mark)}</td></tr>"
         for i, (name, mark) in enumerate(found.items(), 1)
     )
     header = header_row(say("Question"), say("Verdict"), say("Remark"))
@@ -114,7 +114,7 @@ def _remark(mark: Mark) -> str:
 
 
 def _answer(mark: Mark, text: str, judge: Judge) -> str:
-    lines = [f"{_verdict(mark)} &ensp;<code>{escape(text[:LONGEST])}</code>"]
+    lines = [f"{verdict(mark)} &ensp;<code>{escape(text[:LONGEST])}</code>"]
     if mark.note != NOT_RUN and (reading := judged(judge, text).reading):
         latex, plain = reading.shown.latex, reading.shown.text
         if ("^" in latex or r"\frac" in latex) and len(plain) <= _LONGEST_TYPESET:
@@ -122,4 +122,4 @@ def _answer(mark: Mark, text: str, judge: Judge) -> str:
         elif plain != text:
             lines.append(say("Read as: {reading}", reading=escape(plain)))
     paragraphs = "".join(f"<p>{line}</p>" for line in [*lines, _remark(mark)] if line)
-    return f'<div class="answer {_look(mark)}">{paragraphs}</div>'
+    return f'<div class="answer {look(mark)}">{paragraphs}</div>'
