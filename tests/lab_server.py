@@ -13,7 +13,7 @@ from contextlib import contextmanager
 def lab(home, *options):
     """The address of a lab that is started in this folder."""
     settings = home / "settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
-    settings.parent.mkdir(parents=True)
+    settings.parent.mkdir(parents=True, exist_ok=True)
     settings.write_text(json.dumps({"windowingMode": "none"}))  # keep every cell on the page
     own = {"JUPYTERLAB_SETTINGS_DIR": home / "settings", "JUPYTERLAB_WORKSPACES_DIR": home / "work"}
     command = [sys.executable, "-m", "relkit", "lab", *options, "--", "--no-browser"]

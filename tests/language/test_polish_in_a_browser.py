@@ -17,10 +17,6 @@ PROSE = """page => {
   copy.querySelectorAll('code, pre, style, .cm-editor, mjx-container').forEach(x => x.remove());
   return copy.textContent;
 }"""
-FILL_IN = """edits => {
-  for (const {sharedModel: cell} of jupyterapp.shell.currentWidget.model.cells)
-    cell.setSource(edits.reduce((text, [a, b]) => text.replace(a, b), cell.getSource()));
-}"""
 
 
 def run_all(page):
@@ -43,23 +39,21 @@ def test_a_lesson_a_worksheet_and_its_report(browser, tmp_path):
         # The right answer is that of the English worksheet's variant.
         right = rk.exercise("paths-and-cuts", "123456").solution("reliability").value
         page = opened(browser, address, "karty-pracy/drogi-i-przekroje")
-        edits = [
-            ('student="your number"', 'student="123456"'),
-            ('"reliability", ""', f'"reliability", "{right:.5f}"'.replace("0.", "0,")),
-            ('"lower", ""', '"lower", "0,001"'),
-            ("| Autorzy | |", "| Autorzy | Zespół 7 |"),
-        ]
-        page.evaluate(FILL_IN, edits)
         run_all(page)
-        expect(page.locator(".jp-Notebook")).to_contain_text("Dobrze.")
-        assert ENGLISH.findall(page.locator(".jp-Notebook").evaluate(PROSE)) == []
-        page.evaluate("jupyterapp.shell.currentWidget.context.save()")
-        report = "__import__('relkit').report('drogi-i-przekroje.ipynb')"
-        kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
-        page.evaluate(f"code => {kernel}.requestExecute({{code}}).done.then(() => 0)", report)
+        form = page.locator(".relkit-form")
+        form.get_by_label("Numer albumu").fill("123456")
+        page.keyboard.press("Enter")
+        form.get_by_label("Autorzy").fill("Zespół 7")
+        for name, text in [("lower", "0,001"), ("reliability", f"{right:.5f}".replace(".", ","))]:
+            form.locator(f"[data-question={name}] input").fill(text)
+            page.keyboard.press("Enter")
+        expect(form).to_contain_text("Dobrze.")
+        expect(form).to_contain_text("Zapisano w pliku")
+        prose = page.locator(".jp-Notebook").evaluate(PROSE).replace("paths-and-cuts", "")
+        assert ENGLISH.findall(prose) == []
 
-    page.goto((tmp_path / "relkit-lab/karty-pracy/drogi-i-przekroje.html").as_uri())
+    page.goto((tmp_path / "relkit-lab/karty-pracy/paths-and-cuts-123456.html").as_uri())
     expect(page.locator("html")).to_have_attribute("lang", "pl")
-    expect(page.locator(".answer.right")).to_have_count(1)
-    expect(page.locator(".empty")).not_to_contain_text("Autorzy")
+    expect(page.locator("body")).to_contain_text("Zespół 7")
+    expect(page.locator("body")).to_contain_text("1 z 8")
     assert ENGLISH.findall(page.locator("body").evaluate(PROSE)) == []

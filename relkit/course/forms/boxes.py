@@ -1,0 +1,170 @@
+"""What a question's box shows, as HTML, and the widget that answers a form's requests."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import anywidget
+import traitlets
+
+from relkit.course.exercises.judges import BLANK, RIGHT, WRONG, Judge
+from relkit.course.exercises.judges.families import Family
+from relkit.course.exercises.judges.formulas import Expression
+from relkit.course.exercises.judges.numbers import Number
+from relkit.course.exercises.questions import Question
+from relkit.course.exercises.reading import LONGEST
+from relkit.course.exercises.reading.units import unit_label
+from relkit.course.exercises.task import judged
+from relkit.course.exercises.variants import Variant
+from relkit.course.publishing.setting import Setter, answer, givens
+from relkit.errors import RelkitError
+from relkit.messages import language, say, speaking
+from relkit.show import markup
+from relkit.show.figures import bundle
+from relkit.show.scene import GREY, Label, Scene
+from relkit.widgets.view import asset
+from relkit.working.derivation import Derivation, Step, on_screen
+from relkit.working.formula import Formula
+from relkit.working.pictures import Picture
+
+Json = dict[str, Any]
+SCRIPTS = ("widgets/kernel.js", "course/forms/box.js")
+_LONGEST_TYPESET = 300  # characters; a longer reading is slow to draw, and too wide to read
+
+
+class Form(anywidget.AnyWidget):
+    """A widget whose script asks for things. `reply` gets each request, and gives the answer."""
+
+    _css = markup.STYLE + asset("course/forms/form.css", "jupyter/dark.css")
+    words = traitlets.Dict().tag(sync=True)
+
+    def __init__(self, title: str, reply: Callable[[Json], Json], **words: str) -> None:
+        super().__init__(words=_words() | {"title": title} | words)
+        self._language, self._reply = language(), reply
+        self.on_msg(self._answer)
+
+    def _answer(self, _: object, request: Json, __: object) -> None:
+        with speaking(self._language):
+            try:
+                reply = self._reply(request)
+            except RelkitError as error:
+                reply = {"error": str(error)}
+        self.send({"id": request["id"], **reply})
+
+    def __repr__(self) -> str:
+        return say("Widget: {title}", title=self.words["title"])
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[Json, Json]:
+        wake = say("To open the form, click the code above and press Shift+Enter.")
+        labels = [Label((0, 0), self.words["title"], 14, 0), Label((0, 22), wake, 10, 0, GREY)]
+        still, metadata = bundle(Scene([*labels]), repr(self))
+        return {**super()._repr_mimebundle_(**options)[0], **still}, metadata
+
+
+def _words() -> dict[str, str]:
+    return {
+        "language": language(),
+        "check": say("Check"),
+        "hint": say("Hint"),
+        "example": say("Worked example"),
+        "solution": say("My solution"),
+        "show_anyway": say("Show it"),
+        "keep_trying": say("Keep trying"),
+        "givens": say("Diagram and data"),
+        "by_clicking": say("Or click a set's elements in the diagram, and then:"),
+        "next_set": say("Next set"),
+    }
+
+
+class _Screen(Setter):
+    """Equations are typeset in full. A table's many small terms would take too long."""
+
+    def formula(self, formula: Formula) -> str:
+        return markup.html(formula)
+
+    def picture(self, picture: Picture) -> str:
+        return f"<figure>{super().picture(picture)}</figure>"
+
+
+SCREEN = _Screen()
+
+
+def given_html(variant: Variant) -> str:
+    """The diagram first, since it is what the eye comes back to."""
+    step = givens(variant)[-1]
+    return "".join(map(SCREEN.shown, step.shown)) + SCREEN.step(Step(step.text))
+
+
+def prompt(name: str, question: Question, number: int | None = None) -> Json:
+    judge = question.judge
+    return {
+        "name": name,
+        "prompt": f"<b>{number}.</b> " * bool(number) + SCREEN.text(question.asks),
+        "advice": judge.advice,
+        "unit": unit_label(judge.unit) if isinstance(judge, Number) else "",
+        "is_sets": isinstance(judge, Family),
+        "longest": LONGEST,
+    }
+
+
+def reading_html(judge: Judge, text: str) -> str:
+    """How the text is being read, or what is in the way. It gives no verdict."""
+    if not text.strip():
+        return ""
+    try:
+        shown = judge.read(text.strip()[:LONGEST]).shown
+    except RelkitError as error:
+        return escape(str(error))
+    is_plain = len(shown.text) > _LONGEST_TYPESET or not isinstance(judge, Number | Expression)
+    read = escape(shown.text) if is_plain else markup.math(shown.latex, shown.text, inline=True)
+    return f"{escape(say('Read as:'))} {read}"
+
+
+def kind_of(status: str) -> str:
+    """What the style sheet knows of a status."""
+    return {RIGHT: "right", WRONG: "wrong", BLANK: ""}.get(status, "query")
+
+
+def box_state(question: Question, text: str, is_checked: bool, hints: int) -> Json:
+    judge = question.judge
+    state = {"text": text, "status": "", "verdict": "", "reading": reading_html(judge, text)}
+    if is_checked:
+        (status, message, _, picture), reading = judged(judge, text.strip())
+        sign = {RIGHT: "✓", WRONG: "✗"}.get(status, "?")
+        state |= {
+            "status": kind_of(status),
+            "verdict": f'<b aria-hidden="true">{sign}</b> {SCREEN.text(message)}',
+            "reading": state["reading"] if reading else "",  # or the verdict would say it twice
+            "picture": markup.html(picture) if picture else "",
+        }
+    shown, count = question.hints[:hints], len(question.hints)
+    label = say("Hint {stage} of {count}", stage=min(hints + 1, count), count=count)
+    return state | {
+        "hints": "".join(f"<p>{SCREEN.text(each)}</p>" for each in shown),
+        "hint_label": label if hints < count else say("No more hints"),
+        "has_more_hints": hints < count,
+    }
+
+
+def solution_html(question: Question) -> str:
+    last = Step(say("Answer: {answer}", answer=answer(question.judge)))
+    return _steps_html(question.solve()) + SCREEN.step(last)
+
+
+def example_html(variant: Variant, name: str) -> str:
+    """The same question on another variant, and one whose answer is not the student's own."""
+    own = variant.question(name).judge.key
+    others = (variant.exercise.variant(f"example {i} for {variant.student}") for i in range(12))
+    for other in others:
+        if (question := other.question(name)).judge.key != own:
+            opening = Step(say("This is another student's variant. Your own answer is different."))
+            asks = Step(question.asks)
+            return "".join(map(SCREEN.step, [opening, *givens(other), asks])) + solution_html(
+                question
+            )
+    return SCREEN.step(Step(say("Every variant has the same answer here, so try a hint.")))
+
+
+def _steps_html(working: Derivation) -> str:
+    gap = Step(say("Further steps of the same kind are left out here."))
+    return "".join(SCREEN.step(gap if label == "…" else x) for label, x in on_screen(working))
