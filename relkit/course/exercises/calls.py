@@ -35,7 +35,7 @@ _MOST_STEPS, _LONGEST_CELL, _LONGEST_VALUE = 50_000, 20_000, 5_000
 
 
 class Call(NamedTuple):
-    function: str  # "exercise" or "check"
+    function: str  # "exercise", "check", "worksheet", or "student" where a form's is set
     first: str | None  # the exercise or the question, if the code tells it
     values: list[Any] | None  # the student or the answer, likewise
     is_plain: bool  # the values are typed in the call itself
@@ -67,6 +67,7 @@ class Code:
     def __init__(self) -> None:
         self.names: dict[str, Any] = {}
         self._steps, self._source = 0, ""
+        self._forms: dict[str, str | None] = {}  # the exercise of each name that holds a form
 
     def calls(self, cell: Cell) -> list[Call]:
         """In the order in which they would be made."""
@@ -89,9 +90,23 @@ class Code:
             found.sort(key=lambda node: (node.lineno, node.col_offset))
             yield from filter(None, map(self._call, found))
             if isinstance(statement, ast.Assign):
+                yield from self._follow_form(statement, value)
                 self._forget(statement)
                 for target in statement.targets if value else ():
                     self._bind(target, *value or ())
+
+    def _follow_form(self, statement: ast.Assign, value: list[Any] | None) -> Iterator[Call]:
+        match statement.targets[0], statement.value:
+            case ast.Name(name), ast.Call() as call if _called(call) == "worksheet":
+                self._forms[name] = self._opened(call).first
+            case ast.Name(name), _:
+                self._forms.pop(name, None)
+            case ast.Attribute(ast.Name(name), "student"), typed if name in self._forms:
+                yield Call("student", self._forms[name], value, isinstance(typed, ast.Constant), "")
+
+    def _opened(self, call: ast.Call) -> Call:
+        given = self._known(*call.args, *(keyword.value for keyword in call.keywords))
+        return Call("worksheet", str(given[0]) if given else None, None, False, "")
 
     def _loop(self, loop: ast.For, items: Any) -> Iterator[Call]:
         for item in items if isinstance(items, list | dict) else ():
@@ -120,6 +135,8 @@ class Code:
                     self.names.pop(name, None)
 
     def _call(self, call: ast.Call) -> Call | None:
+        if _called(call) == "worksheet":
+            return self._opened(call)
         if not (keys := _PARAMETERS.get(_called(call))):
             return None
         given = dict(zip(keys, call.args, strict=False))
@@ -127,6 +144,9 @@ class Code:
         if not given.keys() >= set(keys):
             return Call(_called(call), None, None, False, "")
         first, rest = self._known(given[keys[0]]), [given[keys[1]], *call.args[2:]]
+        match call.func:
+            case ast.Attribute(ast.Name(name)) if name in self._forms:
+                del rest[1:]  # what follows a form's answer is its working
         values, is_plain = self._known(*rest), False
         with suppress(*_UNKNOWN):
             values, is_plain = list(map(ast.literal_eval, rest)), True

@@ -38,7 +38,7 @@ def unspaced(student: object) -> str | None:
 
 
 def typed_number(student: object) -> str:
-    """A number as a form takes it: spaces within it, and marks that cannot be seen, do not count."""
+    """A number as a form takes it: spaces within it, and invisible marks, do not count."""
     if isinstance(student, str):
         student = "".join(x for x in student if x.isprintable() or x.isspace())
     if student is None or not any(map(str.isalnum, str(student))):

@@ -3,15 +3,18 @@
 import ast
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from relkit.course.exercises import format_1
 from relkit.course.exercises.calls import Call, Code, statements
+from relkit.course.exercises.dice import typed_number
 from relkit.course.exercises.finding import by_name
 from relkit.course.exercises.reading import as_text
 from relkit.course.exercises.task import RECORD_FORMAT
 from relkit.course.exercises.variants import Exercise
 from relkit.course.files.notebooks import Cell
+from relkit.course.files.work import Work, file_name
 from relkit.errors import RelkitError, limits
 
 Record = dict[str, str]
@@ -26,6 +29,11 @@ class Answers(NamedTuple):
     digest: str  # of the worksheet's copy of an exercise file; none for a built-in exercise
     not_run: set[str]  # the questions whose answer is code that left no value
     worked_out: set[str]  # those whose cell was not run, but whose code gives a value
+    form: str = ""  # if the notebook only opens a form, the name of the file that has the work
+
+    @classmethod
+    def of(cls, work: Work) -> "Answers":
+        return cls(work.exercise, work.student, work.given, [], set(), work.digest, set(), set())
 
     def are_of(self, exercise: Exercise) -> bool:
         """Whether the worksheet holds this very exercise, its title and text aside."""
@@ -49,12 +57,13 @@ def answers_in(cells: list[Cell]) -> Answers:
     """The first variant named, and the last answer to each question."""
     variants: list[Record] = []
     found: dict[str, list[_Answer]] = {}
-    code = Code()
+    code, made = Code(), list[Call]()
     for cell in cells:
         if copy := copy_in(cell):
             calls, code.names["EXERCISE"] = code.calls(cell), f"\n{copy}"
         else:
             calls = code.calls(cell)
+        made += calls
         if variant := _variant_in(_settings(cell, calls), is_first=not variants):
             variants.append(variant)
         for question, answer in _answers(cell, calls).items():
@@ -75,9 +84,22 @@ def answers_in(cells: list[Cell]) -> Answers:
         checked_in = _format_of(answer.cell, question, answer.text)
         if not digest and (checked_in == "1" if checked_in else was_old):  # files came later
             old.add(question)
+    form = _form_file(made, first, bool(given))
     return Answers(
-        first["exercise"], first["student"], given, others, old, digest, not_run, worked_out
+        first["exercise"], first["student"], given, others, old, digest, not_run, worked_out, form
     )
+
+
+def _form_file(calls: list[Call], variant: Record, has_answers: bool) -> str:
+    """A worksheet of cells stays one, even if a form is opened in it too."""
+    opened = [call.first for call in calls if call.function == "worksheet"]
+    if not opened or (has_answers and any(call.function == "exercise" for call in calls)):
+        return ""
+    name = _identified({"exercise": opened[0] or ""})["exercise"]
+    if not name or name.lower().endswith(".toml"):  # only the file knows its title
+        return "…-….html"
+    exercise = by_name(name)
+    return file_name(exercise.name if exercise else name, variant["student"])
 
 
 def _standing(answer: _Answer, student: str) -> tuple[bool, ...]:
@@ -90,13 +112,22 @@ def _standing(answer: _Answer, student: str) -> tuple[bool, ...]:
 def _settings(cell: Cell, calls: list[Call]) -> list[Record]:
     """What names a variant, from the weakest: a worked-out name, a record, and what is typed."""
     named = [
-        (call.is_plain, {"exercise": call.first, "student": as_text(*call.values)})
+        (call.is_plain, {"exercise": call.first, "student": _student(call)})
         for call in calls
-        if call.function == "exercise" and call.first and call.values
+        if call.function in ("exercise", "student") and call.first and call.values
     ]
     if not (records := list(recorded(cell))):
         return [entry for _, entry in named]
     return [*records, *(entry for is_plain, entry in named if is_plain)]
+
+
+def _student(call: Call) -> str:
+    text = as_text(*call.values or ())
+    if call.function == "exercise":
+        return text
+    with suppress(RelkitError):
+        return typed_number(text)
+    return ""
 
 
 def _answers(cell: Cell, calls: list[Call]) -> dict[str, _Answer]:

@@ -2,7 +2,9 @@
 
 import json
 import re
+import unicodedata
 from dataclasses import asdict, dataclass, field, fields
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +53,21 @@ class Work:
         data = json.dumps({"format": FORMAT, **_checked(asdict(self))}, indent=1)
         data = re.sub("[<>&]", lambda sign: f"\\u{ord(sign[0]):04x}", data)
         return f'<script type="application/json" id="relkit-work">\n{data}\n</script>'
+
+
+def file_name(exercise: str, student: str) -> str:
+    """A number that cannot stand in a name as it is gets a hash, which tells it from all others."""
+    if not student:
+        student = "…"
+    elif not re.fullmatch("[a-z0-9]{1,40}", student):
+        student = f"{_slug(student)}_{sha256(student.encode(errors='replace')).hexdigest()[:10]}"
+    return f"{_slug(exercise) or 'worksheet'}-{student}.html"
+
+
+def _slug(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
+    unaccented = "".join(x for x in letters if not unicodedata.combining(x))
+    return re.sub("[^a-z0-9]+", "-", unaccented)[:40].strip("-")
 
 
 def backup_of(path: Path, number: int) -> Path:

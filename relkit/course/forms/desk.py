@@ -1,19 +1,16 @@
 """One student's work on one exercise, kept in step with its file. Nothing is ever lost from it."""
 
 import os
-import re
-import unicodedata
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
-from hashlib import sha256
 from itertools import count
 from pathlib import Path
 from typing import Self
 
 from relkit.course.exercises.dice import typed_number
 from relkit.course.exercises.variants import Exercise
-from relkit.course.files.work import TEXTS, Work, backup_of, work_in
+from relkit.course.files.work import TEXTS, Work, backup_of, file_name, work_in
 from relkit.course.publishing.hand_in import Page
 from relkit.errors import RelkitError
 from relkit.files import saving
@@ -27,7 +24,9 @@ class Desk:
     def __init__(self, exercise: Exercise, number: str | int, folder: str | Path) -> None:
         self.variant = exercise.variant(typed_number(number))
         self.work = Work(exercise.name, exercise.digest, self.variant.student)
-        self.path = self._usual = Path(folder).absolute() / _file_name(self.work)
+        self.path = self._usual = Path(folder).absolute() / file_name(
+            exercise.name, self.work.student
+        )
         self._seen = deepcopy(self.work)  # what the file held when it was last read or written
         self._has_file = False
         self._displaced = b""  # a version that must be in a backup before the file is replaced
@@ -167,17 +166,3 @@ def _merge(ours: Work, theirs: Work, before: Work) -> bool:
         ours.hints[name] = max(taken, ours.hints.get(name, 0))
     ours.solutions[:] = dict.fromkeys([*theirs.solutions, *ours.solutions])
     return has_clash
-
-
-def _file_name(work: Work) -> str:
-    """A number that cannot stand in a name as it is gets a hash, which tells it from all others."""
-    student = work.student
-    if not re.fullmatch("[a-z0-9]{1,40}", student):
-        student = f"{_slug(student)}_{sha256(student.encode()).hexdigest()[:10]}"
-    return f"{_slug(work.exercise) or 'worksheet'}-{student}.html"
-
-
-def _slug(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
-    unaccented = "".join(x for x in letters if not unicodedata.combining(x))
-    return re.sub("[^a-z0-9]+", "-", unaccented)[:40].strip("-")

@@ -1,9 +1,9 @@
 """Marking handed-in worksheets afresh."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from relkit.course.exercises.dice import PLACEHOLDER, unspaced
@@ -13,6 +13,7 @@ from relkit.course.exercises.marks import CARRIED, NOT_RUN, Mark, marks
 from relkit.course.exercises.records import Answers, answers_in
 from relkit.course.exercises.variants import Exercise
 from relkit.course.files.notebooks import cells_in
+from relkit.course.files.work import is_backup, work_in
 from relkit.course.marking.hand_ins import HandIn, Sender, hand_ins
 from relkit.course.marking.moodle import Result, read_sheet
 from relkit.errors import RelkitError, some
@@ -38,7 +39,8 @@ _COMPLETE = phrase("complete")
 _CREDIT = data.PROBABILITY._replace(
     words=phrase("{what} must be a credit from 0 to 1, not {value}.")
 )
-_RESULT = ""  # a row's own Result, under a key that no column has
+_RESULT, _KIND = "", " "  # a row's own Result and its file's kind, under keys that no column has
+_PAGE, _BACKUP, _FORM = "page", "backup", "form's notebook"
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,7 +74,7 @@ class Marks(Table):
 
 
 def grade(folder: str | Path, carry: float = 0.0, *, exercise: str | Path | None = None) -> Marks:
-    """Mark each notebook in the folder and below it, or in a ZIP.
+    """Mark each form's page and each notebook in the folder and below it, or in a ZIP.
 
     A right answer scores 1, and one that follows from the student's own slip scores `carry`.
     `exercise` is the lecturer's own file. The copy in a hand-in is never marked against.
@@ -86,6 +88,9 @@ def grade(folder: str | Path, carry: float = 0.0, *, exercise: str | Path | None
     with hand_ins(Path(folder).expanduser()) as (files, passed_over):
         for each in progress(files, "Marking"):
             rows.append({"file": each.file, _SENDER: each.sender, **_row(each, chosen, carry)})
+    extra = _beside_pages(rows)
+    passed_over += [row["file"] for i, row in enumerate(rows) if i in extra]
+    rows = [row for i, row in enumerate(rows) if i not in extra]
 
     by_variant, by_sender = defaultdict(list), defaultdict(list)
     for row in rows:
@@ -104,17 +109,42 @@ def grade(folder: str | Path, carry: float = 0.0, *, exercise: str | Path | None
     if passed_over:
         remarks.append(say("Passed over: {files}.", files=", ".join(passed_over)))
 
-    # Of a student who handed in twice, the grade and the class's figures count the better notebook.
+    # Of a student who handed in twice, the grade and the class's figures count the better one.
     best = [max(group, key=lambda row: row["score"]) for group in by_variant.values()]
     results = {
         sender: max(filter(None, own), key=lambda result: result.share, default=None)
         for sender, own in by_sender.items()
     }
-    keys = dict.fromkeys(key for row in rows for key in row if key not in [*_ABOUT, _RESULT])
+    keys = dict.fromkeys(key for row in rows for key in row if key not in [*_ABOUT, _RESULT, _KIND])
     about = [title for title in _ABOUT if title != _SENDER or results]
     header = [*about, *sorted(keys, key=lambda key: (key.endswith(" note"), " " in key))]
     cells = [[row.get(key) for key in header] for row in rows]
     return Marks(header, cells, summary=_summary(best), remarks=remarks, _results=results)
+
+
+def _beside_pages(rows: list[dict[str, Any]]) -> set[int]:
+    """The backups and the forms' notebooks that came along with their student's page."""
+
+    def origin(row: dict[str, Any]) -> object:
+        return row[_SENDER] or str(PurePosixPath(row["file"]).parent)
+
+    pages = defaultdict(list)
+    for row in rows:
+        if row.get(_KIND) == _PAGE and _RESULT in row:
+            pages[origin(row)].append(row)
+
+    def is_extra(row: dict[str, Any]) -> bool:
+        beside = pages[origin(row)]
+        if "student" not in row:  # it is told whose it is only by where it lies
+            is_own_folder = origin(row) != "." and len({x["student"] for x in beside}) == 1
+            return bool(beside and row[_SENDER]) or is_own_folder
+        own = [x for x in beside if x["student"] == row["student"]]
+        if _RESULT not in row:
+            return bool(own)
+        scores = [x["score"] for x in own if x["exercise"] == row["exercise"]]
+        return bool(scores) and (row[_KIND] == _BACKUP or row["score"] <= max(scores))
+
+    return {i for i, row in enumerate(rows) if row.get(_KIND) in (_BACKUP, _FORM) and is_extra(row)}
 
 
 def _flag_duplicates(same: list[dict[str, Any]]) -> None:
@@ -152,9 +182,29 @@ def _row(hand_in: HandIn, chosen: Exercise | None, carry: float) -> dict[str, An
     if not hand_in.read:
         return {"status": [say("no notebook")]}
     try:
+        if hand_in.is_page:
+            work = work_in(hand_in.read())
+            kind = _BACKUP if is_backup(hand_in.file) else _PAGE
+            return _judged(Answers.of(work), chosen, carry, work.solutions) | {_KIND: kind}
         answers = answers_in(cells_in(hand_in.read()))
     except RelkitError as error:
         return _damaged(error)
+    if not answers.form:
+        return _judged(answers, chosen, carry)
+    if not (answers.given and answers.student):
+        remark = say("not marked: a form's notebook; ask for the file {file}", file=answers.form)
+        about = {"student": answers.student} if answers.student else {}
+        return about | {"status": [remark], _KIND: _FORM}
+    row = _judged(answers, chosen, carry) | {_KIND: _FORM}
+    row["status"].append(
+        say("a form's notebook, so only its code counts; the work is in {file}", file=answers.form)
+    )
+    return row
+
+
+def _judged(
+    answers: Answers, chosen: Exercise | None, carry: float, solutions: Collection[str] = ()
+) -> dict[str, Any]:
     if not answers.exercise:
         return {"status": [say("not a worksheet")]}
     if answers.student.strip() in ("", PLACEHOLDER):
@@ -167,7 +217,7 @@ def _row(hand_in: HandIn, chosen: Exercise | None, carry: float) -> dict[str, An
         remark = say("not marked: a worksheet of another exercise than {name}", name=exercise.name)
         return {**about, "status": [remark]}
     try:
-        return _marked(answers, exercise, carry)
+        return _marked(answers, exercise, carry, solutions)
     except RelkitError as error:
         return about | _damaged(error)
 
@@ -185,7 +235,9 @@ def _is_another(answers: Answers, exercise: Exercise) -> bool:
     return not answers.are_of(exercise) and by_name(answers.exercise) is not None
 
 
-def _marked(answers: Answers, exercise: Exercise, carry: float) -> dict[str, Any]:
+def _marked(
+    answers: Answers, exercise: Exercise, carry: float, solutions: Collection[str]
+) -> dict[str, Any]:
     variant = exercise.variant(answers.student)
     old = () if exercise.digest else answers.in_format_1
     found = marks(variant, answers.given, old, answers.not_run)
@@ -215,7 +267,7 @@ def _marked(answers: Answers, exercise: Exercise, carry: float) -> dict[str, Any
     return {
         **{key: mark.points(carry) for key, mark in found.items()},
         **{f"{key} answer": answers.given.get(key) for key in found},
-        **{f"{key} note": mark.note for key, mark in found.items()},
+        **{f"{key} note": _note(mark, key in solutions) for key, mark in found.items()},
         "student": variant.student,
         "exercise": exercise.name,
         "status": remarks,
@@ -223,3 +275,7 @@ def _marked(answers: Answers, exercise: Exercise, carry: float) -> dict[str, Any
         "out of": len(found),
         _RESULT: result,
     }
+
+
+def _note(mark: Mark, has_seen_solution: bool) -> str | None:
+    return "; ".join(filter(None, [mark.note, "solution opened" * has_seen_solution])) or None

@@ -1,4 +1,4 @@
-"""The notebooks in a folder or a ZIP, and who handed each in. Nothing is unpacked to disk."""
+"""The pages and notebooks in a folder or a ZIP, and their senders. Nothing is unpacked to disk."""
 
 import re
 import unicodedata
@@ -8,9 +8,10 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from io import BytesIO
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import IO, NamedTuple
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
+from relkit.course.files.work import holds_work
 from relkit.errors import RelkitError, limits
 from relkit.files.decoding import ZIP, check_size, read_bytes
 from relkit.messages import say
@@ -24,6 +25,7 @@ _LITTER = re.compile(
 _MARKS = re.compile(r"([^/]*-)?marks(-\d+)?(-details)?\.(csv|xlsx)")  # what marking writes
 _NOTEBOOK = re.compile(rb'\W*\{\s*"(cells|metadata|nbformat|nbformat_minor)"\s*:')
 _HEAD = 400  # bytes that tell what a file is
+_PAGE_HEAD = 500_000  # a browser that saves a page again may put much of its own first
 _DEEPEST = 2  # ZIPs opened one within another, such as the download and a student's own
 _UTF_8, _ENCRYPTED = 0x800, 0x1  # a ZIP entry's flags
 
@@ -40,9 +42,10 @@ class Sender(NamedTuple):
 
 class HandIn(NamedTuple):
     file: str
-    read: Callable[[], bytes] | None  # none if it is neither a notebook nor a ZIP
+    read: Callable[[], bytes] | None  # none if it is not a form's page, a notebook or a ZIP
     size: int = 0  # what reading it will unpack
     is_archive: bool = False
+    is_page: bool = False
 
     @property
     def sender(self) -> Sender | None:
@@ -73,7 +76,9 @@ def _chosen(path: Path, files: list[HandIn]) -> tuple[list[HandIn], list[str]]:
     notebooks = [each for each in found if each.read]
     _check_files(len(notebooks))
     if not notebooks:
-        raise RelkitError(say("{path} has no notebooks (.ipynb) in it.", path=path))
+        raise RelkitError(
+            say("{path} has no notebooks (.ipynb) or forms' pages (.html) in it.", path=path)
+        )
     senders = {each.sender for each in notebooks}
     stems = {PurePosixPath(each.file).with_suffix("") for each in notebooks}
     folders = Counter(folder for stem in stems for folder in stem.parents[:-1])
@@ -147,9 +152,17 @@ def _hand_in(name: str, head: bytes, read: Callable[[], bytes], size: int = 0) -
         return HandIn(name, None)
     is_notebook = _NOTEBOOK.match(head.replace(b"\0", b""))  # UTF-16 has zeros
     is_archive = head.startswith(ZIP) or (name.lower().endswith(".zip") and not is_notebook)
+    if not is_notebook and not head.startswith(ZIP) and holds_work(head):
+        return HandIn(name, read, size, is_page=True)
     if is_archive or is_notebook or name.lower().endswith(".ipynb"):
         return HandIn(name, read, size, is_archive)
     return HandIn(name, None)
+
+
+def _head(file: IO[bytes]) -> bytes:
+    head = file.read(_HEAD)
+    is_html = re.search(rb"(?i)<(!doctype )?html", head.replace(b"\0", b""))
+    return head + file.read(_PAGE_HEAD) if is_html else head
 
 
 def _in_folder(folder: Path) -> list[HandIn]:
@@ -161,7 +174,7 @@ def _in_folder(folder: Path) -> list[HandIn]:
             continue
         if path.is_file():
             with suppress(OSError), path.open("rb") as file:
-                head = file.read(_HEAD)
+                head = _head(file)
             found.append(_hand_in(name, head, partial(read_bytes, path)))
         elif not is_followed or _is_hidden(name) or not any(path.glob("*")):
             found.append(HandIn(name, None))
@@ -177,7 +190,7 @@ def _in_archive(archive: ZipFile) -> list[HandIn]:
         head = b""
         if entry.compress_type in (ZIP_STORED, ZIP_DEFLATED):
             with suppress(Exception), archive.open(entry) as file:  # as above
-                head = file.read(_HEAD)
+                head = _head(file)
         size = entry.file_size if entry.file_size <= limits.file_bytes else 0
         found.append(_hand_in(name, head, partial(_unpacked, archive, entry), size))
     return found

@@ -1,30 +1,33 @@
 """A saved worksheet as one HTML file to hand in."""
 
 import re
+from datetime import datetime
 from html import escape
 from pathlib import Path
 
 from relkit.course.exercises.built_in import BUILT_IN
 from relkit.course.exercises.calls import statements
 from relkit.course.exercises.dice import PLACEHOLDER
-from relkit.course.exercises.records import answers_in, is_stale, questions_in
+from relkit.course.exercises.records import answers_in, is_stale, questions_in, recorded
 from relkit.course.files.notebooks import Cell, Output, read_cells
-from relkit.course.publishing import pages
+from relkit.course.files.work import is_backup
+from relkit.course.publishing import pages, title_table
 from relkit.course.publishing.scores import score_of
-from relkit.errors import some
+from relkit.errors import RelkitError, some
 from relkit.messages import in_every_language, phrase, say
 from relkit.progress import waiting
 
-_NUMBER = phrase("Number")  # of the exercise; not every title table has this row
-_TITLE_ROWS = (
-    phrase("Exercise"),
-    _NUMBER,
-    phrase("Authors"),
-    phrase("Date performed"),
-    phrase("Date handed in"),
-)
 _CONCLUSIONS, _ADVICE = phrase("Conclusions"), phrase("How to answer")
 PROMPT = phrase("*Double-click here, and write what you found.*")
+
+
+class Report(pages.Written):
+    """It also says what was found, since the notebook on the screen may not have been saved."""
+
+    found = ""
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()}\n{self.found}"
 
 
 @waiting("Report")
@@ -35,9 +38,13 @@ def report(
 
     The report is one HTML file, and the result's `path` says where. By default, `lab.ipynb` gives
     `lab.html` beside it. A file that is there already is replaced only with `overwrite`.
+    A form needs no report: the file that it saves is one.
     """
     notebook = Path(notebook)
     cells = read_cells(notebook)
+    if form := answers_in(cells).form:
+        raise RelkitError(_where_the_work_is(notebook, form))
+    cells = _with_title_mended(cells)
     score = score_of(cells)
     body = _body(cells, score.answers, notebook.parent)
     body.insert(1, score.summary)  # under the title table
@@ -46,7 +53,34 @@ def report(
         lead = say("Still empty:")
         body.insert(0, f'<div class="empty"><p><b>{lead}</b></p><ul>{items}</ul></div>')
     html = pages.document(pages.title_of(cells, notebook.stem), pages.PAPER, "\n".join(body))
-    return pages.Written(pages.write(html, path, notebook.with_suffix(".html"), overwrite), empty)
+    written = Report(pages.write(html, path, notebook.with_suffix(".html"), overwrite), empty)
+    moment = datetime.fromtimestamp(notebook.expanduser().stat().st_mtime)
+    saved = say(
+        "The notebook was last saved on {day} at {time}. If you have changed it since, save it "
+        "and make the report again.",
+        day=f"{moment:%Y-%m-%d}",
+        time=f"{moment:%H:%M:%S}",
+    )
+    written.found = f"{score.title}.\n{saved}" if score.title else saved
+    return written
+
+
+def _where_the_work_is(notebook: Path, form: str) -> str:
+    beside = notebook.expanduser().parent.glob(form.replace("…", "*"))
+    files = sorted(path.name for path in beside if not is_backup(path.name))
+    return say(
+        "{notebook} opens a form, which saves its own report beside the notebook: {file}. Hand in "
+        "that file, or press Download in the form.",
+        notebook=notebook.name,
+        file=some(files) if files else form,
+    )
+
+
+def _with_title_mended(cells: list[Cell]) -> list[Cell]:
+    for i, cell in enumerate(cells):
+        if cell.kind != "code" and (source := title_table.mended(cell.source)) != cell.source:
+            return [*cells[:i], cell._replace(source=source), *cells[i + 1 :]]
+    return cells
 
 
 def _any(message: str) -> str:
@@ -99,9 +133,9 @@ def _still_empty(cells: list[Cell]) -> list[str]:
     text = "\n".join(cell.source for cell in written)
     empty = [
         say("the title table: {row}", row=say(row))
-        for row in _TITLE_ROWS
+        for row in title_table.ROWS
         if not re.search(rf"^\|\W*{_any(row)}[ *]*\|[^\w\n]*\w", text, re.M)
-        and (row != _NUMBER or re.search(rf"^\|\W*{_any(row)}", text, re.M))
+        and (row != title_table.NUMBER or re.search(rf"^\|\W*{_any(row)}", text, re.M))
     ]
     name, student, given, *_ = answers_in(cells)
     if name:
@@ -109,6 +143,8 @@ def _still_empty(cells: list[Cell]) -> list[str]:
         asked = BUILT_IN[name].asks if name in BUILT_IN else dict.fromkeys(checked)
         if student.strip() in ("", PLACEHOLDER):
             empty.append(say("the student's number"))
+        elif any(x.get("student") == PLACEHOLDER for cell in cells for x in recorded(cell)):
+            empty.append(say("your own variant's outputs, not the sample's: run all and save"))
         if blank := [key for key in asked if key not in given]:
             empty.append(say("the answers to {questions}", questions=some(blank)))
     conclusions = re.search(rf"^#+ *{_any(_CONCLUSIONS)}.*\n?((?s:.*))", text, re.M)

@@ -36,8 +36,9 @@ _LONGEST_TYPESET = 400  # characters; a longer formula is slow to draw, and too 
 
 
 class Score(NamedTuple):
-    """As HTML: the box for the first page, and the answer to each question."""
+    """Its title, and as HTML, the box for the first page and the answer to each question."""
 
+    title: str
     summary: str
     answers: dict[str, str]
 
@@ -45,7 +46,7 @@ class Score(NamedTuple):
 def score_of(cells: list[Cell]) -> Score:
     answers = answers_in(cells)
     if not answers.exercise:
-        return Score("", {})
+        return Score("", "", {})
     try:
         if answers.student.strip() in ("", PLACEHOLDER):
             raise RelkitError(say("The student's number is missing."))
@@ -58,7 +59,7 @@ def score_of(cells: list[Cell]) -> Score:
             str(error),
             say("Any verdicts below are as the notebook saved them, and unchecked."),
         ]
-        return Score(_box(say("Not marked"), notes), {})
+        return Score(say("Not marked"), _box(say("Not marked"), notes), {})
     right = sum(mark.status == RIGHT for mark in found.values())
     notes = [
         say("The variant of {student}, judged afresh for this report.", student=variant.student),
@@ -69,7 +70,7 @@ def score_of(cells: list[Cell]) -> Score:
         for name, mark in found.items()
     }
     title = say("Score: {right} out of {count}", right=right, count=len(found))
-    return Score(_box(title, notes, _table(found)), shown)
+    return Score(title, _box(title, notes, _table(found)), shown)
 
 
 def _exercise(answers: Answers, cells: list[Cell]) -> tuple[Exercise, str]:
