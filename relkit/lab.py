@@ -12,6 +12,7 @@ from typing import Any
 from relkit.course.files.material import MATERIAL
 from relkit.errors import RelkitError
 from relkit.files.saving import save
+from relkit.jupyter.stills import keep_stills
 from relkit.language import VARIABLE
 from relkit.messages import ENGLISH, language, say
 
@@ -105,11 +106,16 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 
 def _load_jupyter_server_extension(server: Any) -> None:
-    """Put our style sheet in the lab's page. Jupyter's own custom.css is left to the user."""
+    keep_stills(server.contents_manager)
+    _add_styles(server)
+
+
+def _add_styles(server: Any) -> None:
+    """Put our style sheets in the lab's page. Jupyter's own custom.css is left to the user."""
     from jinja2 import ChoiceLoader, DictLoader
 
     pages = server.web_app.settings["lab_jinja2_env"]
     page = pages.loader.get_source(pages, "index.html")[0]
-    style = (_DEFAULTS / "dark.css").read_text(encoding="utf-8")
+    style = "".join(path.read_text("utf-8") for path in sorted(_DEFAULTS.glob("*.css")))
     styled = page.replace("</title>", f"</title><style>{style}</style>", 1)
     pages.loader = ChoiceLoader([DictLoader({"index.html": styled}), pages.loader])

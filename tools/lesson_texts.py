@@ -15,7 +15,20 @@ from relkit.course.publishing.worksheets import worksheet
 from relkit.messages import speaking
 
 ROOT = Path(__file__).parents[1]
-ORIGINALS = sorted(ROOT.glob("notebooks/*.ipynb")) + sorted(ROOT.glob("exercises/*.ipynb"))
+LESSONS_OF = {
+    "paths-and-cuts": (3, 6),
+    "decomposition": (4, 5),
+    "multi-state": (7, 8),
+    "repair-risk": (9, 10),
+    "repair-process": (13,),
+    "importance": (14,),
+    "fault-trees": (16, 17),
+    "failure-data": (18,),
+    "replacement": (19,),
+    "spares": (20,),
+}
+LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
+ORIGINALS = LESSONS + [ROOT / f"exercises/{name}.ipynb" for name in sorted(LESSONS_OF)]
 FILE_NAME = "file name"
 Translate = Callable[[str, str | None], str]  # from a text and its context
 _CODE = re.compile(r""""(?P<a>[^"\n]*)"|'(?P<b>[^'\n]*)'|\#[ ](?P<c>.*)""")
@@ -34,9 +47,16 @@ def texts(original: Path) -> list[tuple[str, str | None]]:
     """What there is to translate in a notebook, each text with its context."""
     found: list[tuple[str, str | None]] = [(original.parent.name, FILE_NAME)]
     found.append((original.stem, FILE_NAME))
-    if not original.with_suffix(".toml").exists():
+    if original in LESSONS:
         _translated(original, lambda text, context: found.append((text, context)) or text)
     return found
+
+
+def in_english(original: Path) -> NotebookNode:
+    """A lesson as it is written, or a worksheet made afresh."""
+    if original in LESSONS:
+        return nbformat.read(original, 4)
+    return _worksheet(original.stem, lambda text, _: text)
 
 
 def in_language(language: str) -> dict[Path, NotebookNode]:
@@ -53,9 +73,9 @@ def in_language(language: str) -> dict[Path, NotebookNode]:
 
     books = {}
     for original in ORIGINALS:
-        if (exercise := original.with_suffix(".toml")).exists():
+        if original not in LESSONS:
             with speaking(language):
-                book = worksheet(find_exercise(exercise))
+                book = _worksheet(original.stem, translate)
         else:
             book = _translated(original, translate)
             first = next(cell for cell in book.cells if cell.cell_type == "code")
@@ -68,6 +88,14 @@ def in_language(language: str) -> dict[Path, NotebookNode]:
         folder, stem = (translate(x, FILE_NAME) for x in (original.parent.name, original.stem))
         books[catalogue_path(language).parent / folder / f"{stem}.ipynb"] = book
     return books
+
+
+def _worksheet(name: str, translate: Translate) -> NotebookNode:
+    links = {}
+    for lesson in (LESSONS[number - 1] for number in LESSONS_OF[name]):
+        heading = translate(nbformat.read(lesson, 4).cells[0].source, None).partition("\n")[0]
+        links[heading.removeprefix("# ")] = f"../notebooks/{lesson.name}"
+    return worksheet(find_exercise(name), links)
 
 
 def _translated(original: Path, translate: Translate) -> NotebookNode:
@@ -85,8 +113,7 @@ def _translated(original: Path, translate: Translate) -> NotebookNode:
             cell.source = translate(cell.source, None)
         else:
             cell.outputs, cell.execution_count = [], None
-            if not re.search(r"task\.check\(|rk\.exercise\(", cell.source):
-                cell.source = _CODE.sub(label, cell.source)
+            cell.source = _CODE.sub(label, cell.source)
         if slide := cell.metadata.get("slideshow", {}).get("text"):
             cell.metadata.slideshow.text = translate(slide, None)
     return book

@@ -2,7 +2,8 @@
 
 Usage: python tools/refresh_notebooks.py [--language pl] [NOTEBOOK ...]   (all by default)
 
-With a language, it makes the translations of these English notebooks from the catalogues.
+Worksheets are written afresh. With a language, it makes the translations of these English
+notebooks from the catalogues.
 """
 
 from argparse import ArgumentParser
@@ -11,7 +12,7 @@ from io import BytesIO
 from pathlib import Path
 
 import nbformat
-from lesson_texts import ORIGINALS, in_language
+from lesson_texts import ORIGINALS, in_english, in_language
 from nbclient import NotebookClient
 from PIL import Image
 
@@ -47,5 +48,5 @@ if __name__ == "__main__":
     made = in_language(options.language).items() if options.language else ()
     translations = dict(zip(ORIGINALS, made, strict=False))
     for original in options.notebooks or ORIGINALS:
-        target, notebook = translations.get(original) or (original, nbformat.read(original, 4))
+        target, notebook = translations.get(original) or (original, in_english(original))
         refresh(notebook, original.parent, target)

@@ -136,7 +136,9 @@ class View(ipywidgets.VBox):
         return say("Widget: {title}", title=self.title)
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        note = Label((0, 0), say("{title} (run this cell to try it)", title=self.title), 9, 0, GREY)
+        # Run alone in a new kernel, a lesson's cell would lack the names from the cells above it.
+        wake = say("{title} (to try it, choose Run → Run All Cells)", title=self.title)
+        note = Label((0, 0), wake, 9, 0, GREY)
         lines = [part for line in self.frame.lines for part in wrap(line, 90)]
         labels: list[Item] = [Label((0, 15 * i), line, 10, 0) for i, line in enumerate(lines)]
         parts = [Scene(labels)] if labels else []

@@ -19,6 +19,7 @@ from relkit.course.publishing.quizzes import quiz
 from relkit.course.publishing.worksheets import worksheet
 from relkit.messages import english, speaking
 
+BLANKS = Path(__file__).parents[1] / "released/blank-worksheets"
 PUMPS = """format = 1
 title = "P"
 structures = ["(A | B) & C"]
@@ -39,8 +40,8 @@ def own_folder(tmp_path, monkeypatch):
 
 
 def filled(language, *replacements):
-    with speaking(language):
-        book = worksheet(find_exercise(PUMPS))
+    """The worksheet of PUMPS, as a release wrote it before there was a form."""
+    book = nbformat.read(BLANKS / f"own-{language}.ipynb", 4)
     for cell in book.cells:
         for old, new in replacements:
             cell.source = cell.source.replace(old, new)
@@ -48,9 +49,12 @@ def filled(language, *replacements):
 
 
 def test_a_polish_worksheet_differs_in_its_code_only_by_setting_the_language():
-    books = [cells_in(filled(language)) for language in ("en", "pl")]
+    books = []
+    for language in "en", "pl":
+        with speaking(language):
+            books.append(cells_in(nbformat.writes(worksheet(find_exercise(PUMPS))).encode()))
     assert [language_of(cells) for cells in books] == [None, "pl"]
-    code = ["\n".join(x.source for x in cells if x.kind == "code") for cells in books]
+    code = [next(x.source for x in cells if x.kind == "code") for cells in books]
     original, polish = (text.partition("\n")[2] for text in code)  # without the comment
     assert polish == original.replace("as rk\n\n", 'as rk\n\nrk.set_language("pl")\n')
 

@@ -36,7 +36,7 @@ def test_a_widget_has_a_few_states_fit_for_a_hall(name):
             smallest = min(map(float, re.findall('font-size="(.*?)"', part)))
             assert smallest * min(1150 / width, 480 / height) >= 16
         else:
-            assert not re.search("click|slider|run this cell", part, re.IGNORECASE)
+            assert not re.search("click|slider|Run All", part, re.IGNORECASE)
 
 
 def test_states_leave_each_other_and_the_live_view_alone():

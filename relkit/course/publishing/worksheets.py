@@ -1,56 +1,49 @@
-"""One notebook to hand out, with the exercise inside it."""
+"""One notebook to hand out, whose one cell opens the form."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from relkit.course.exercises.dice import PLACEHOLDER
+from relkit.course.exercises.extras import shipped_as
 from relkit.course.exercises.variants import Exercise
-from relkit.course.publishing.reports import PROMPT
 from relkit.files import saving
 from relkit.messages import ENGLISH, language, phrase, say
 from relkit.working.text import in_markdown
 
-_HOW = phrase(
-    "**How to work.**\n\n"
-    "1. Double-click the table above, fill it in between the bars, and press Shift+Enter.\n"
-    "2. Below, put your student number in place of the words *your number*, and choose "
-    "*Run → Run All Cells*. That picks your own variant.\n"
-    "3. Work each question out by hand. Type the answer between the empty quotes, and run the "
-    "cell. Try as often as you like: the answer that stays in the cell is marked.\n\n"
-    "Your variant has a table of how to answer: each question's unit, and the digits that it "
-    "needs. Each verdict shows how your answer was read. ✓ is right, ✗ is wrong, and ? means that "
-    "it must be typed again.\n\n"
-    'If you are stuck, run `task.hint("{first}")` in a new cell, with the name of your question, '
-    'and then `task.hint("{first}", 2)`. `task.solution("{first}")` shows the whole working.'
+_STEPS = phrase(
+    "1. Click the code below, and press **Shift+Enter**. A form opens under it.\n"
+    "2. Click the box *Student number*, type yours, and press **Enter**.\n"
+    "3. Work each question out by hand, type the answer in its box, and press **Enter**. Try as "
+    "often as you like.\n"
+    "4. Fill in the authors, the dates and your conclusions. Press **Download**, and hand in that "
+    "one file.\n\n"
+    "Your work is saved as you go. To come back to it, repeat steps 1 and 2."
 )
-_HAND_IN = phrase(
-    "**To hand in:** choose *Run → Run All Cells*, save, and send this notebook. For a printed "
-    "report, save, and then run `rk.report` with this notebook's name in a new cell."
+_EXPLORING = phrase(
+    "## Optional: explore in Python\n\n"
+    "This part is not marked. Once the form has your number, click the code below and press "
+    "Shift+Enter to get your own system. Then try on it what the lessons do on theirs: in a new "
+    "cell, type `system.` and press Tab to see what it can do. `data` has your numbers."
 )
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
-def worksheet(exercise: Exercise) -> nbformat.NotebookNode:
-    aside = {"tags": ["instructions"]}
+def worksheet(
+    exercise: Exercise, lessons: Mapping[str, str] | None = None
+) -> nbformat.NotebookNode:
+    """`lessons` has the address of each lesson to read first, by its title."""
+    top = [f"# {in_markdown(exercise.title)}"]
+    if lessons:
+        links = " · ".join(f"[{title}]({address})" for title, address in lessons.items())
+        top.append(say("Read first: {links}", links=links))
     cells = [
-        new_markdown_cell(_title_table(in_markdown(exercise.title))),
-        *(new_markdown_cell(in_markdown(part)) for part in exercise.text.split("\n\n") if part),
-        new_markdown_cell(say(_HOW, first=next(iter(exercise.asks))), metadata=aside),
+        new_markdown_cell("\n\n".join([*top, say(_STEPS)])),
+        _opening(exercise),
+        new_markdown_cell(say(_EXPLORING)),
+        new_code_cell(_exploring()),
     ]
-    if exercise.copy:
-        folded = aside | {"jupyter": {"source_hidden": True}, "editable": False, "deletable": False}
-        cells.append(new_code_cell(_holding(exercise.copy), metadata=folded))
-    which = "EXERCISE" if exercise.copy else f'"{exercise.name}"'
-    setting = "" if language() == ENGLISH else f'rk.set_language("{language()}")\n'
-    call = f'task = rk.exercise({which}, student="{PLACEHOLDER}")\ntask'
-    cells.append(new_code_cell(f"import relkit as rk\n\n{setting}{call}"))
-    for i, (name, question) in enumerate(exercise.variant(PLACEHOLDER).questions.items(), 1):
-        cells.append(new_markdown_cell(f"**{i}.** {in_markdown(question.asks)}"))
-        cells.append(new_code_cell(f'task.check("{name}", "")'))
-    cells.append(new_markdown_cell("## " + say("Conclusions") + "\n\n" + say(PROMPT)))
-    cells.append(new_markdown_cell(say(_HAND_IN), metadata=aside))
     for i, cell in enumerate(cells):
         cell.id = f"cell-{i}"
     return new_notebook(cells=cells, metadata={"kernelspec": _KERNEL})
@@ -61,10 +54,32 @@ def write_worksheet(exercise: Exercise, path: Path, overwrite: bool) -> Path:
     return saving.save(path, content, overwrite, ".ipynb")
 
 
-def _title_table(title: str) -> str:
-    first, *blank = say("Exercise"), say("Authors"), say("Date performed"), say("Date handed in")
-    rows = ["| | |", "|:--|:--|", f"| {first} | {title} |", *(f"| {row} | |" for row in blank)]
-    return "\n".join([f"# {title}\n", *rows])
+def _opening(exercise: Exercise) -> nbformat.NotebookNode:
+    """The cell is locked, so that a stray key cannot spoil it."""
+    cell = new_code_cell(metadata={"editable": False, "deletable": False})
+    lines = ["import relkit as rk", ""]
+    if language() != ENGLISH:
+        lines.append(f'rk.set_language("{language()}")')
+    if name := shipped_as(exercise):
+        lines.append(f'sheet = rk.worksheet("{name}")')
+    else:
+        # Folded, it shows only its first line.
+        cell.metadata["jupyter"] = {"source_hidden": True}
+        lines.insert(0, "# " + say("Click here, and press Shift+Enter."))
+        lines += [_holding(exercise.copy), "sheet = rk.worksheet(EXERCISE)"]
+    cell.source = "\n".join([*lines, "sheet"])
+    return cell
+
+
+def _exploring() -> str:
+    no_number = say("Type your student number in the form first.")
+    return (
+        "if sheet.student:\n"
+        "    system, data = sheet.task.system, sheet.task.data\n"
+        "    display(system)\n"
+        "else:\n"
+        f'    print("{no_number}")'
+    )
 
 
 def _holding(copy: str) -> str:
@@ -73,5 +88,4 @@ def _holding(copy: str) -> str:
     body = "".join(
         sign if sign.isprintable() or sign == "\n" else ascii(sign)[1:-1] for sign in text
     )
-    comment = say("Run this cell first. It holds the exercise.")
-    return f'# {comment}\nEXERCISE = """\n{body}\n"""'
+    return f'EXERCISE = """\n{body}\n"""'

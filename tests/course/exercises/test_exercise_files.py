@@ -12,9 +12,6 @@ import relkit as rk
 from relkit.cli import main
 from relkit.course.exercises.authored.families import FAMILIES
 from relkit.course.exercises.dice import Dice
-from relkit.course.exercises.finding import find_exercise
-from relkit.course.files.material import MATERIAL
-from relkit.course.publishing.worksheets import worksheet
 
 PINNED = Path(__file__).parents[2] / "released/exercises"
 PUMPS = (PINNED / "pumps.toml").read_text("utf-8")
@@ -121,34 +118,26 @@ def test_check_reports_what_does_not_suit(write, capsys):
     assert "'call-out' does not suit 'A & B | C'" in capsys.readouterr().out
 
 
-def test_a_worksheet_stands_alone_and_is_marked_by_the_lecturers_file(write, tmp_path):
+def test_a_worksheet_stands_alone_and_is_marked_by_the_lecturers_file(write, tmp_path, monkeypatch):
     odd = PUMPS.replace('"A pumping station"', "'''Pompy \"\"\" \\n <b>$ż$</b>'''\n# \\")
     path, handed_in = write(odd), tmp_path / "in"
     handed_in.mkdir()
     assert main(["worksheet", str(path)]) == 0
-    source = (tmp_path / "pumps.ipynb").read_text("utf-8").replace('\\"your number\\"', "77")
-    names = {}
-    for cell in nbformat.reads(source, 4).cells[2:4]:
-        exec(cell.source, names)
-    assert names["task"].data == rk.exercise(path, 77).data
+    code = nbformat.read(tmp_path / "pumps.ipynb", 4).cells[1].source
+    monkeypatch.chdir(handed_in)
 
-    one = by_listing(names["task"].system, names["task"].data["p"])
+    def opened(source, student):
+        exec(source, names := {})
+        names["sheet"].student = student
+        return names["sheet"]
 
-    def answered(text, **answers):
-        for name, answer in answers.items():
-            text = text.replace(f'\\"{name}\\", \\"\\"', f'\\"{name}\\", {answer}')
-        return text
-
-    honest = answered(source, reliability=0.6, twin=1 - 0.4**2)
-    (handed_in / "a.ipynb").write_text(honest, "utf-8")
-    forged = answered(source.replace("1 - (1 - reliability)^2", "0.5"), reliability=one, twin=0.5)
-    (handed_in / "b.ipynb").write_text(forged, "utf-8")
+    honest = opened(code, 77)
+    assert honest.task.data == rk.exercise(path, 77).data
+    honest.check("reliability", 0.6)
+    honest.check("twin", 1 - 0.4**2)
+    forged = opened(code.replace("1 - (1 - reliability)^2", "0.5"), 78)
+    forged.check("reliability", by_listing(forged.task.system, forged.task.data["p"]))
+    forged.check("twin", 0.5)
     marks = rk.grade(handed_in, 0.5, exercise=path)
     assert (marks["reliability"], marks["twin"]) == ([0, 1], [0.5, 0])
     assert ["differs" in status for status in marks["status"]] == [False, True]
-
-
-@pytest.mark.parametrize("path", sorted(MATERIAL.glob("exercises/*.toml")), ids=lambda x: x.stem)
-def test_our_worksheets_are_those_of_their_files(path):
-    kept, made = nbformat.read(str(path.with_suffix(".ipynb")), 4), worksheet(find_exercise(path))
-    assert [cell.source for cell in kept.cells] == [cell.source for cell in made.cells]

@@ -1,0 +1,1 @@
+"""What `relkit lab` adds to Jupyter."""
