@@ -195,11 +195,11 @@ def _row(hand_in: HandIn, chosen: Exercise | None, carry: float) -> dict[str, An
         remark = say("not marked: a form's notebook; ask for the file {file}", file=answers.form)
         about = {"student": answers.student} if answers.student else {}
         return about | {"status": [remark], _KIND: _FORM}
-    row = _judged(answers, chosen, carry) | {_KIND: _FORM}
+    row = _judged(answers, chosen, carry)
     row["status"].append(
         say("a form's notebook, so only its code counts; the work is in {file}", file=answers.form)
     )
-    return row
+    return row | {_KIND: _FORM}
 
 
 def _judged(

@@ -28,7 +28,8 @@ h3 { font-size: 1.05em; margin: 1.1em 0 .3em }
 .asked, .guidance { break-after: avoid }
 .answer, .score, .title { break-inside: avoid }
 .typed { white-space: pre-wrap }
-.working { border-left: 5px solid #ddd; padding: .1em .8em; margin: -.5em 0 .9em }
+.working { border-left: 5px solid #ddd; padding: .1em .8em; margin: -.5em 0 .9em;
+  break-before: avoid }
 .working .typed { font-family: monospace }
 .guidance, .note { color: #555; font-style: italic }
 """
@@ -69,7 +70,8 @@ class Page:
         around, found = self._extras, {}
         for number, (name, question) in enumerate(self._variant.questions.items(), 1):
             before = f"<h3>{escape(around.headings[name])}</h3>" if name in around.headings else ""
-            before += _set(around.before.get(name, []))
+            if name != around.workbook_before:  # that note is about a button of the form
+                before += _set(around.before.get(name, []))
             before += f'<p class="asked"><b>{number}.</b> {escape(question.asks)}</p>'
             found[name] = before, _set(around.after.get(name, []))
         return found
@@ -120,5 +122,6 @@ def _answer(name: str, mark: Mark, work: Work) -> str:
         html += _paragraph("note", say("The solution was opened before the answer was right."))
     html = f'<div class="answer {scores.look(mark)}">{html}</div>'
     if working := _paragraph("typed", work.workings.get(name, "")):
-        html += f'<div class="working">{_paragraph("note asked", say("Working:"))}{working}</div>'
+        lead = _paragraph("note asked", say("Working:"))
+        html += f'<div class="working">{lead}{working}</div>'
     return html

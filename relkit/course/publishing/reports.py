@@ -58,8 +58,8 @@ def report(
     saved = say(
         "The notebook was last saved on {day} at {time}. If you have changed it since, save it "
         "and make the report again.",
-        day=f"{moment:%Y-%m-%d}",
-        time=f"{moment:%H:%M:%S}",
+        day=moment.date().isoformat(),
+        time=moment.time().isoformat("seconds"),
     )
     written.found = f"{score.title}.\n{saved}" if score.title else saved
     return written

@@ -25,10 +25,11 @@ def mended(source: str) -> str:
     if len(titled) < 2:
         return source
     start, end = min(titled), max(titled) + 1
-    while (
-        start and (above := lines[start - 1]).strip() and ("|" in above or _RULE.fullmatch(above))
-    ):
-        start -= 1
+    for i in reversed(range(start)):  # up to the head, even if a blank line has parted it
+        if "|" in lines[i] and (i == start - 1 or _RULE.fullmatch(lines[i])):
+            start = i
+        elif lines[i].strip():
+            break
     while end < len(lines) and lines[end].strip() and not lines[end].startswith("#"):
         end += 1
     rows: list[list[str]] = []

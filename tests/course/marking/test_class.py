@@ -3,6 +3,7 @@
 import csv
 import json
 import shutil
+from pathlib import Path
 
 import nbformat
 import openpyxl
@@ -14,15 +15,26 @@ from relkit.cli import main
 from relkit.course.exercises.built_in import BUILT_IN
 from relkit.course.files.material import MATERIAL
 
+BLANK = Path(__file__).parents[2] / "released/blank-worksheets"
+
 
 def key_of(name, student):
     table = rk.answer_key(name, [student])
     return dict(zip(table.header[1:], table.rows[0][1:], strict=True))
 
 
+def blank(name):
+    """A released worksheet of cells, or else the code of one."""
+    if (path := BLANK / f"{name}.ipynb").exists():
+        return nbformat.read(path, 4)
+    code = [f'import relkit as rk\ntask = rk.exercise("{name}", student="your number")\ntask']
+    code += [f'task.check("{question}", "")' for question in BUILT_IN[name].asks]
+    return nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, code)))
+
+
 def filled(name, student, answers):
     """The worksheet with these answers, which are Python source, typed in."""
-    book = nbformat.read(MATERIAL / f"exercises/{name}.ipynb", 4)
+    book = blank(name)
     for cell in book.cells:
         cell.source = cell.source.replace('"your number"', repr(student))
         for question, answer in answers.items():
@@ -93,7 +105,7 @@ def test_odd_notebooks_get_a_row_each(folder, tmp_path, capsys):
     shutil.copy(folder / f"{name}.ipynb", tmp_path / "b.ipynb")
     (tmp_path / "c.ipynb").write_text((tmp_path / "a.ipynb").read_text("utf-8")[:500], "utf-8")
     (tmp_path / "d.ipynb").write_text(json.dumps({"cells": [7]}))
-    shutil.copy(MATERIAL / f"exercises/{name}.ipynb", tmp_path / "e.ipynb")
+    shutil.copy(BLANK / f"{name}.ipynb", tmp_path / "e.ipynb")
     shutil.copy(MATERIAL / "notebooks/01-start.ipynb", tmp_path / "f.ipynb")
     book = filled(name, "=1+1", {"paths": repr(key_of(name, "=1+1")["paths"]), "mean": "'=2*3'"})
     book.cells.append(nbformat.v4.new_code_cell(f"open({str(tmp_path / 'ran')!r}, 'w')"))

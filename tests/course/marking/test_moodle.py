@@ -15,7 +15,6 @@ from moodle_model import fgetcsv, group_in_zip, icons
 import relkit as rk
 from relkit.cli import main
 from relkit.course.exercises.finding import find_exercise
-from relkit.course.publishing.worksheets import worksheet
 
 EXERCISE = """format = 1
 title = "Two pumps"
@@ -52,11 +51,11 @@ def own_folder(tmp_path, monkeypatch):
 
 
 def notebook(student, answers=RIGHT, exercise=EXERCISE):
-    book = worksheet(find_exercise(exercise))
-    for cell in book.cells:
-        cell.source = cell.source.replace('"your number"', repr(student))
-        for question, answer in answers.items():
-            cell.source = cell.source.replace(f'"{question}", "")', f'"{question}", {answer!r})')
+    found = find_exercise(exercise)
+    code = [f'EXERCISE = """\n{found.copy}"""'] if found.copy else []
+    code += [f"task = rk.exercise({'EXERCISE' if code else repr(exercise)}, student={student!r})"]
+    code += [f"task.check({name!r}, {answers.get(name, '')!r})" for name in found.asks]
+    book = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, code)))
     return nbformat.writes(book).encode()
 
 
@@ -286,7 +285,7 @@ def test_a_bad_member_spoils_only_its_own_row(monkeypatch):
         assert status.startswith("damaged: ") and reason in status
 
 
-@pytest.mark.parametrize(("limit", "most"), [("archive_files", 1), ("archive_bytes", 4_000)])
+@pytest.mark.parametrize(("limit", "most"), [("archive_files", 1), ("archive_bytes", 1_500)])
 @pytest.mark.parametrize("is_nested", [False, True])
 def test_too_large_a_zip_is_refused(limit, most, is_nested, monkeypatch):
     files = both()

@@ -1,7 +1,10 @@
 """A worksheet's report, as a marker reads it on screen and on paper."""
 
+import os
 import re
 import subprocess
+from datetime import datetime
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -11,6 +14,7 @@ import relkit as rk
 from relkit.cli import main
 from relkit.course.files.material import MATERIAL
 
+BLANK = Path(__file__).parents[2] / "released/blank-worksheets"
 NAME, STUDENT = "paths-and-cuts", "271828"
 # One path is missing, and the reliability follows from that slip.
 SLIPS = {"paths": "ABCE BEFG BCDEF", "reliability": "0.43542", "upper": "<i>no idea</i>"}
@@ -23,7 +27,7 @@ CONCLUSIONS = """Closer: $R_s \\le 1$, for 5$ or 6$. <script>alert(1)</script>
 def filled(name, changed):
     key = rk.answer_key(name, [STUDENT])
     answers = dict(zip(key.header[1:], key.rows[0][1:], strict=True)) | changed
-    book = nbformat.read(MATERIAL / f"exercises/{name}.ipynb", 4)
+    book = nbformat.read(BLANK / f"{name}.ipynb", 4)
     for cell in book.cells:
         text = cell.source.replace('"your number"', repr(STUDENT))
         text = re.sub(r'check\("(.+)", ""', lambda x: f"check({x[1]!r}, {answers[x[1]]!r}", text)
@@ -57,7 +61,7 @@ def page(notebook, browser):
 
 def test_the_report_says_what_is_empty(notebook, tmp_path):
     assert rk.report(notebook, tmp_path / "a.html").missing == []
-    path, empty = rk.report(MATERIAL / "exercises/repair-risk.ipynb", tmp_path / "b.html")
+    path, empty = rk.report(BLANK / "spares.ipynb", tmp_path / "b.html")
     assert all(words in path.read_text("utf-8") for words in ("Still empty", "Not marked"))
     assert [part.split(" to ")[0] for part in empty] == [
         "the title table: Authors",
@@ -112,20 +116,88 @@ def test_saved_verdicts_are_not_believed(notebook, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        ("Which element matters most?", "Our own", "own copy of the exercise file"),
-        ("reliability + improvement/2", "reliability", "copy of the exercise differs"),
+        ("Where to add spares", "Our own", "own copy of the exercise file"),
+        ("[8, 9, 10]", "[8, 9, 11]", "copy of the exercise differs"),
     ],
 )
 def test_a_marker_is_told_about_the_exercises_copy(old, new, said, tmp_path):
-    book = filled("importance", {"cuts": "A"})
+    book = filled("spares", {"reliability": "0.001"})
     for cell in book.cells:
         cell.source = cell.source.replace(old, new)
         cell.update({"outputs": []} if cell.cell_type == "code" else {})
     html = report_of(book, tmp_path)
-    assert "Score: 9 out of 10" in html and said in html
+    assert "Score: 5 out of 6" in html and said in html
 
 
 def test_an_exercise_file_that_a_notebook_names_is_not_opened(tmp_path):
     call = f"task = rk.exercise({str(MATERIAL / 'exercises/importance.toml')!r}, '1')"
     html = report_of(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(call)]), tmp_path)
     assert "Not marked" in html and "no copy of its exercise" in html
+
+
+def test_the_result_says_the_score_and_when_the_notebook_was_saved(tmp_path):
+    nbformat.write(filled(NAME, SLIPS), path := tmp_path / "a.ipynb")
+    os.utime(path, (moment := datetime(2026, 3, 4, 5, 6, 7).timestamp(), moment))
+    said = repr(rk.report(path))
+    assert "Score: 5 out of 8." in said and "last saved on 2026-03-04 at 05:06:07" in said
+
+
+def test_the_samples_outputs_are_pointed_out(tmp_path):
+    book = filled(NAME, {})
+    cell = next(cell for cell in book.cells if "rk.exercise(" in cell.source)
+    for student, count in (("your number", 1), (STUDENT, 0)):
+        record = {"relkit": {"format": 2, "exercise": NAME, "student": student}}
+        for each in book.cells:
+            each.update({"outputs": []} if each.cell_type == "code" else {})
+        cell.outputs = [nbformat.v4.new_output("display_data", metadata=record)]
+        nbformat.write(book, tmp_path / "a.ipynb")
+        assert sum("sample" in part for part in rk.report(tmp_path / "a.ipynb").missing) == count
+
+
+TITLE = """# Lab
+
+| | |
+|:--|:--|
+| Exercise | Paths |
+| Authors | Ada Ola |
+| Date performed | 1 May |
+| Date handed in | 2 May |
+
+Below."""
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        *[
+            ("| Ada Ola |", x)
+            for x in ("| Ada Ola", "| Ada | Ola |", "| | Ada Ola", "| Ada\nOla |")
+        ],
+        *[("| Ada Ola |", x) for x in ("| Ada Ola |\n", "| |\nAda Ola", "| Ada Ola ||  ")],
+        *[("|:--|:--|\n", x) for x in ("", "|:--|\n", "|:-|:|--|\n", "|—|—|\n", ":--|:--\n\n")],
+        ("| | |\n|:--|:--|\n", ""),
+        ("| Authors | Ada Ola |", "Ada Ola | Authors | |"),
+        ("| Authors | Ada Ola |", "| Authors: Ada Ola | |"),
+        ("| Authors | Ada Ola |", "     **Authors** | Ada Ola"),
+        ("| 2 May |", "| |2 May"),
+    ],
+)
+def test_a_title_table_is_read_however_its_bars_lie(old, new, tmp_path):
+    cell = nbformat.v4.new_markdown_cell(TITLE.replace(old, new))
+    html = report_of(nbformat.v4.new_notebook(cells=[cell]), tmp_path).partition("<body")[2]
+    cells = " / ".join(re.findall("<td[^>]*>(.*?)</td>", html))
+    assert cells == "Exercise / Paths / Authors / Ada Ola / Date performed / 1 May / " + (
+        "Date handed in / 2 May"
+    )
+    assert "|" not in html and "title table" not in html and "<p>Below.</p>" in html
+
+
+def test_a_forms_notebook_points_to_the_students_file(tmp_path):
+    cell = nbformat.v4.new_code_cell(f'sheet = rk.worksheet("{NAME}")')
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), path := tmp_path / "a.ipynb")
+    with pytest.raises(rk.RelkitError, match=r"paths-and-cuts-…\.html"):
+        rk.report(path)
+    (tmp_path / "paths-and-cuts-7.html").touch()
+    with pytest.raises(rk.RelkitError, match=r"paths-and-cuts-7\.html"):
+        rk.report(path)
+    assert not (tmp_path / "a.html").exists()
