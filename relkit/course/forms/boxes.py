@@ -58,7 +58,8 @@ class Form(anywidget.AnyWidget):
         wake = say("To open the form, click the code above and press Shift+Enter.")
         labels = [Label((0, 0), self.words["title"], 14, 0), Label((0, 22), wake, 10, 0, GREY)]
         still, metadata = bundle(Scene([*labels]), repr(self))
-        return {**super()._repr_mimebundle_(**options)[0], **still}, metadata
+        live, _ = super()._repr_mimebundle_(**options) or ({}, {})
+        return live | still, metadata
 
 
 def _words() -> dict[str, str]:
@@ -117,7 +118,7 @@ def reading_html(judge: Judge, text: str) -> str:
         return escape(str(error))
     is_plain = len(shown.text) > _LONGEST_TYPESET or not isinstance(judge, Number | Expression)
     read = escape(shown.text) if is_plain else markup.math(shown.latex, shown.text, inline=True)
-    return f"{escape(say('Read as:'))} {read}"
+    return say("Read as:") + " " + read
 
 
 def kind_of(status: str) -> str:

@@ -1,7 +1,7 @@
 // What was typed and is not yet in the file. The browser keeps it, in case the kernel goes.
 
-export function unsavedEdits(path) {
-  const key = `relkit-unsaved:${path}`;
+export function unsavedEdits(whose) {
+  const key = `relkit-unsaved:${whose}`;
   let edits = {};
   const stored = () => {
     try {

@@ -128,7 +128,7 @@ function render({ model, el }) {
     fields.clear();
     boxes = (variant.questions ?? []).map((each) => questionBox(each, { words, ask, field }));
     givens.serve(variant.givens, boxes);
-    unsaved = student && unsavedEdits(variant.path);
+    unsaved = student && unsavedEdits(variant.key);
     work.replaceChildren(...(student ? page(variant) : []));
     left.replaceChildren(
       ...boxes.map((box, i) =>
@@ -196,6 +196,9 @@ function render({ model, el }) {
   model.on("change:variant", showVariant);
   model.on("change:state", showState);
   showVariant();
+  // Jupyter leaves the keys to its own shortcuts, so a number typed at once would go astray.
+  const isIdle = () => !document.activeElement?.matches("input, textarea, [contenteditable=true]");
+  setTimeout(() => !student && isIdle() && number.focus(), 100);
   return line.close;
 }
 export default { render };

@@ -14,7 +14,7 @@ from relkit.course.exercises.marks import CARRIED, marks
 from relkit.course.exercises.reading import LONGEST, as_text
 from relkit.course.exercises.task import Feedback, Task
 from relkit.course.exercises.variants import Exercise
-from relkit.course.files.work import LONGEST_TEXT, Work
+from relkit.course.files.work import LONGEST_TEXT, TEXTS, Work
 from relkit.course.forms import boxes
 from relkit.course.forms.boxes import SCREEN, Form, Json
 from relkit.course.forms.desk import Desk
@@ -23,7 +23,6 @@ from relkit.errors import RelkitError, limits, warn
 from relkit.messages import phrase, say
 from relkit.widgets.view import asset
 
-_TEXTS = ("authors", "performed", "handed_in", "conclusions")
 _SUMMARIES = {
     "right": phrase("Question {number}: right"),
     "wrong": phrase("Question {number}: wrong"),
@@ -123,7 +122,7 @@ class Worksheet:
             raise RelkitError(
                 say("A text may have at most {most:,} characters.", most=LONGEST_TEXT)
             )
-        if kind in _TEXTS:
+        if kind in TEXTS:
             setattr(desk.work, kind, text)
         elif name in self._exercise.asks:
             texts = desk.work.answers if kind == "answer" else desk.work.workings
@@ -204,7 +203,7 @@ class Worksheet:
     def _show(self) -> None:
         desk = self._at_desk
         work, questions = desk.work, {}
-        marked = marks(desk.variant, {name: text.strip() for name, text in work.answers.items()})
+        marked = marks(desk.variant, work.given)
         for number, (name, mark) in enumerate(marked.items(), 1):
             is_right = mark.status == RIGHT
             kind = boxes.kind_of(WRONG if mark.status == CARRIED else mark.status)
@@ -236,7 +235,7 @@ class Worksheet:
 
 def _fields(work: Work) -> dict[str, str]:
     return {
-        **{field: getattr(work, field) for field in _TEXTS},
+        **{field: getattr(work, field) for field in TEXTS},
         **{f"answer:{name}": text for name, text in work.answers.items()},
         **{f"working:{name}": text for name, text in work.workings.items()},
     }
@@ -257,15 +256,14 @@ def _variant(desk: Desk) -> Json:
         )
     return {
         "student": desk.work.student,
-        "path": str(desk.path),
+        "key": f"{desk.path.parent} {variant.exercise.name} {variant.student}",
         "givens": boxes.given_html(variant),
         "text": "".join(map(SCREEN.step, givens(variant)[:-1])),
         "questions": questions,
         "guidance": around.guidance,
         "longest_text": LONGEST_TEXT,
         "handing_in": say(
-            "To hand in, press Download and send that one file, {file}. It is also your report.",
-            file=desk.path.name,
+            "To hand in, press Download and send that one file. It is your report too."
         ),
     }
 
