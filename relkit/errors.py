@@ -85,6 +85,9 @@ class Limits:
     exercise_elements: int = 20
     exercise_sets: int = 500
     exercise_bytes: int = 300_000
+    working_lines: int = 200
+    working_characters: int = 20_000
+    working_elements: int = 20
 
     def check(self, limit: str, size: float, what: str, instead: str) -> None:
         """Refuse work past the named limit. `what` is a sentence without its full stop."""

@@ -53,10 +53,10 @@ def test_a_worksheet_is_done_over_a_dead_kernel_and_a_restart(browser, tmp_path)
 
         question(form, "paths").locator("input").focus()
         for path in PATHS:
+            question(form, "paths").get_by_role("button", name="Next set").click()
             for name in path:
                 form.locator(f".givens [data-key={name}]").click()
-            question(form, "paths").get_by_role("button", name="Next set").click()
-        question(form, "paths").get_by_role("button", name="Check", exact=True).click()
+        page.keyboard.press("Enter")
         expect(question(form, "paths").locator(".verdict")).to_contain_text("Correct.")
 
         before = form.locator(".givens figure").inner_html()
@@ -96,12 +96,20 @@ def test_a_worksheet_is_done_over_a_dead_kernel_and_a_restart(browser, tmp_path)
         expect(form.get_by_label("Authors")).to_have_value("A Student")
         expect(question(form, "polynomial").locator("input")).to_have_value(POLYNOMIAL)
         answer(form, "cuts", "D, F, AG, BE, ACE, BCG", "Correct.")
-        form.locator(".conclusions textarea").fill("The lower bound </script> was closer.")
+        form.locator(".conclusions textarea").press_sequentially("</script>\nIt was closer.")
+        expect(form.locator(".conclusions textarea")).to_have_value("</script>\nIt was closer.")
         (marked := tmp_path / "marked").mkdir()
         file = downloaded(page, "Download", marked)
         expect(form.locator(".score")).to_have_text("Score: 4 of 8")
         assert "was closer" in file.read_text("utf-8")
         assert (rk.grade(marked)["student"], rk.grade(marked)["score"]) == (["318274"], [4])
+
+        own = question(form, "mean")
+        own.get_by_role("button", name="My working").click()
+        own.locator("textarea").press_sequentially("M = (2/4 + 2/5 + 5/6 + 2/7)/λ\n")
+        expect(own.locator(".lines")).to_contain_text("Look at the signs.")
+        own.locator("textarea").fill("M = (2/4 + 2/5 - 5/6 + 2/7)/λ\n")
+        expect(form.locator(".score")).to_have_text("Score: 5 of 8")
 
         # The next student at this computer starts afresh, and the first one's file comes back.
         form.get_by_label("Student number").fill("1")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from relkit.course.exercises import recorder
 from relkit.course.exercises.dice import PLACEHOLDER, warn_of_spaces
@@ -16,6 +16,9 @@ from relkit.messages import say
 from relkit.working.derivation import Derivation, Shown, Step, publish
 from relkit.working.formula import equation
 from relkit.working.table import Table
+
+if TYPE_CHECKING:
+    from relkit.course.exercises.tutor.verdicts import Checked
 
 RECORD_FORMAT = 2
 _SIGNS = {RIGHT: "✓", WRONG: "✗"}
@@ -46,6 +49,7 @@ class Feedback:
     """The verdict on an answer. Displayed or not, the answer is recorded in the notebook.
 
     `status` is "right", "wrong", "too few digits", "not understood" or "no answer".
+    `working` is the verdict on the working, if one was given.
     """
 
     correct: bool
@@ -55,6 +59,7 @@ class Feedback:
     mistake: str | None
     _step: Step
     _record: Mapping[str, Any]
+    working: "Checked | None" = None
 
     def __bool__(self) -> bool:
         return self.correct
@@ -63,11 +68,14 @@ class Feedback:
         return self.message
 
     def __repr__(self) -> str:
-        return self.message + ("\n" + say("Read as:") + " " + self.read_as if self.read_as else "")
+        read = [say("Read as:") + " " + self.read_as] if self.read_as else []
+        return "\n".join([self.message, *read, *([repr(self.working)] if self.working else [])])
 
     def _ipython_display_(self) -> None:
         publish("", self._step, relkit=self._record)
         recorder.displayed(self._record)
+        if self.working:
+            self.working._ipython_display_()
 
 
 class Task:
@@ -82,8 +90,11 @@ class Task:
     def questions(self) -> dict[str, str]:
         return {name: question.prompt for name, question in self._variant.questions.items()}
 
-    def check(self, question: str, answer: Any, *more: Any) -> Feedback:
-        """Judge an answer, given as text, a number, sets or a sympy formula."""
+    def check(self, question: str, answer: Any, *more: Any, working: str = "") -> Feedback:
+        """Judge an answer, given as text, a number, sets or a sympy formula.
+
+        A `working` is checked line by line, as by `rk.check_working`. It changes no mark.
+        """
         asked = self._variant.question(question)
         text = as_text(answer, *more)[: LONGEST + 1]
         (status, message, mistake, picture), reading = judged(asked.judge, text)
@@ -98,9 +109,12 @@ class Task:
         read_as = reading.shown.text if reading else None
         record = self._record(question=question, answer=text)
         recorder.checked(record)
-        return Feedback(
-            status == RIGHT, message, status, read_as, mistake, Step(lead, *shown), record
-        )
+        step, lines = Step(lead, *shown), None
+        if working:
+            from relkit.course.exercises.tutor.of_questions import checked_for
+
+            lines = checked_for(self._variant, question, working, text)
+        return Feedback(status == RIGHT, message, status, read_as, mistake, step, record, lines)
 
     def hint(self, question: str = "", stage: int = 1) -> Derivation:
         """The hints up to this stage. Each stage gives more away."""

@@ -1,9 +1,17 @@
 // One question: its prompt, a box that shows how it is being read, the verdict, and help.
-/* global h, soon */
+/* global h, soon, workingBox */
 
 /** Only what has changed is written, or a screen reader would announce it again. */
 export function show(element, html) {
   if (element.shown !== html) element.innerHTML = element.shown = html;
+}
+
+/** A form's outer element. It keeps Jupyter from taking keys, and Enter from a text box. */
+export function frame(kind, words, ...children) {
+  const attributes = { lang: words.language, "data-lm-suppress-shortcuts": "" };
+  const made = h(`div.relkit.relkit-form${kind}`, attributes, ...children);
+  made.addEventListener("beforeinput", (event) => event.stopPropagation(), true);
+  return made;
 }
 
 export function button(label, action, kind = "") {
@@ -23,8 +31,11 @@ function unfolding(label, fetch) {
       show(panel, (await fetch()).html ?? "");
       toggle.removeAttribute("aria-busy");
     }
+    for (const other of panel.parentNode.querySelectorAll(".unfolded")) other.close();
     set(true);
+    toggle.scrollIntoView({ block: "nearest" });
   };
+  panel.close = () => set(false);
   const toggle = button(label, () => (panel.hidden ? folded.wanted() : set(false)));
   const folded = { toggle, panel, open, wanted: open };
   set(false);
@@ -82,6 +93,27 @@ export function questionBox(question, host) {
   };
   const nextSet = () => lastSet().names.length && type(withSet(input.value, []));
 
+  const working = workingBox(
+    words,
+    (text) => ask("working", { text }),
+    ({ answer }) => {
+      if (!answer || answer === filled) return;
+      filled = answer;
+      if (section.dataset.status === "right") return;
+      type(answer);
+      check();
+    },
+  );
+  let filled; // once only, so that the student can still type another answer
+  const openWorking = (open) => {
+    working.element.hidden = !open;
+    workingToggle.setAttribute("aria-expanded", open);
+    if (open && working.text.value) working.check();
+  };
+  const workingToggle = button(words.working, () => openWorking(working.element.hidden));
+  if (question.has_working) host.field(`working:${question.name}`, working.text);
+  openWorking(false);
+
   const hint = button(words.hint, () => state.has_more_hints && ask("hint"));
   const example = unfolding(words.example, () => ask("example"));
   const solution = unfolding(words.solution, () => ask("solution"));
@@ -118,7 +150,8 @@ export function questionBox(question, host) {
     ),
     reading,
     verdict,
-    h("div.help", {}, hint, example.toggle, solution.toggle),
+    h("div.help", {}, question.has_working && workingToggle, hint, example.toggle, solution.toggle),
+    question.has_working && working.element,
     warning,
     hints,
     example.panel,
@@ -133,7 +166,9 @@ export function questionBox(question, host) {
     picked: () => (question.is_sets && !section.dataset.status ? lastSet().names : []),
     picture: () => (section.dataset.status && state.picture) || "",
     update(next) {
+      const isFirst = !state.hint_label;
       state = next;
+      if (isFirst && working.text.value) openWorking(true);
       const isCurrent = state.text === input.value;
       section.dataset.status = isCurrent ? state.status : "";
       show(verdict, isCurrent ? state.verdict : "");
@@ -149,7 +184,7 @@ export function questionBox(question, host) {
 export function givensPane(words) {
   const body = h("div");
   const element = h("aside.givens", { "aria-label": words.givens, tabindex: 0 }, body);
-  let box, given;
+  let box, given, pointer;
 
   const draw = () => {
     const focused = element.contains(document.activeElement) && document.activeElement.dataset.key;
@@ -174,7 +209,9 @@ export function givensPane(words) {
     if (!name || !box?.question.is_sets || (event.key && !["Enter", " "].includes(event.key))) return;
     event.preventDefault();
     box.pick(name);
+    if (!event.key && pointer === "mouse") box.input.focus({ preventScroll: true }); // for Enter
   };
+  element.addEventListener("pointerdown", (event) => (pointer = event.pointerType));
   element.addEventListener("click", press);
   element.addEventListener("keydown", press);
 

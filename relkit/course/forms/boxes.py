@@ -1,6 +1,8 @@
 """What a question's box shows, as HTML, and the widget that answers a form's requests."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from html import escape
 from typing import Any
 
@@ -15,20 +17,23 @@ from relkit.course.exercises.questions import Question
 from relkit.course.exercises.reading import LONGEST
 from relkit.course.exercises.reading.units import unit_label
 from relkit.course.exercises.task import judged
+from relkit.course.exercises.tutor import verdicts
 from relkit.course.exercises.variants import Variant
 from relkit.course.publishing.setting import Setter, answer, givens
-from relkit.errors import RelkitError
+from relkit.errors import RelkitError, TooLarge, limits
 from relkit.messages import language, say, speaking
 from relkit.show import markup
 from relkit.show.figures import bundle
-from relkit.show.scene import GREY, Label, Scene
+from relkit.show.layouts import scene_of
+from relkit.show.scene import GREY, Label, Scene, stacked
 from relkit.widgets.view import asset
 from relkit.working.derivation import Derivation, Step, on_screen
 from relkit.working.formula import Formula
 from relkit.working.pictures import Picture
 
 Json = dict[str, Any]
-SCRIPTS = ("widgets/kernel.js", "course/forms/box.js")
+SCRIPTS = ("widgets/kernel.js", "course/forms/box.js", "course/forms/working.js")
+_PANE_WIDTH, _PANE_HEIGHT = 44, 260  # characters of a table, and pixels of a picture
 _LONGEST_TYPESET = 300  # characters; a longer reading is slow to draw, and too wide to read
 
 
@@ -37,6 +42,7 @@ class Form(anywidget.AnyWidget):
 
     _css = markup.STYLE + asset("course/forms/form.css", "jupyter/dark.css")
     words = traitlets.Dict().tag(sync=True)
+    picture: Picture | None = None  # for its still
 
     def __init__(self, title: str, reply: Callable[[Json], Json], **words: str) -> None:
         super().__init__(words=_words() | {"title": title} | words)
@@ -57,7 +63,10 @@ class Form(anywidget.AnyWidget):
     def _repr_mimebundle_(self, **options: Any) -> tuple[Json, Json]:
         wake = say("To open the form, click the code above and press Shift+Enter.")
         labels = [Label((0, 0), self.words["title"], 14, 0), Label((0, 22), wake, 10, 0, GREY)]
-        still, metadata = bundle(Scene([*labels]), repr(self))
+        scene = Scene([*labels])
+        with suppress(TooLarge):
+            scene = stacked([scene, scene_of(self.picture)]) if self.picture else scene
+        still, metadata = bundle(scene, repr(self))
         live, _ = super()._repr_mimebundle_(**options) or ({}, {})
         return live | still, metadata
 
@@ -72,8 +81,17 @@ def _words() -> dict[str, str]:
         "show_anyway": say("Show it"),
         "keep_trying": say("Keep trying"),
         "givens": say("Diagram and data"),
-        "by_clicking": say("Or click a set's elements in the diagram, and then:"),
+        "by_clicking": say("Or click a set's elements in the diagram. To start another, press"),
         "next_set": say("Next set"),
+        "working": say("My working"),
+        "working_example": say(
+            "One step to a line, such as\nK(E up) = 1 - (1 - 0.9)^2 = 0.99\nx = 0.9 * 0.8"
+        ),
+        "longest_working": str(limits.working_characters),
+        "check_working": say("Check the lines"),
+        "next_step": say("What next?"),
+        "silent": say("Python is not answering, so nothing is being checked."),
+        "gone": say("Python has stopped. To go on, choose Run → Run All Cells."),
     }
 
 
@@ -91,9 +109,13 @@ SCREEN = _Screen()
 
 
 def given_html(variant: Variant) -> str:
-    """The diagram first, since it is what the eye comes back to."""
-    step = givens(variant)[-1]
-    return "".join(map(SCREEN.shown, step.shown)) + SCREEN.step(Step(step.text))
+    """The data come before a diagram that is tall enough to push them out of sight."""
+    step = givens(variant, _PANE_WIDTH)[-1]
+    pictures = [each for each in step.shown if isinstance(each, Picture)]
+    data = SCREEN.step(Step(step.text, *(x for x in step.shown if not isinstance(x, Picture))))
+    drawn = "".join(map(SCREEN.shown, pictures))
+    heights = map(int, re.findall(r'<svg[^>]* height="(\d+)"', drawn))
+    return data + drawn if sum(heights) > _PANE_HEIGHT else drawn + data
 
 
 def prompt(name: str, question: Question, number: int | None = None) -> Json:
@@ -104,6 +126,7 @@ def prompt(name: str, question: Question, number: int | None = None) -> Json:
         "advice": judge.advice,
         "unit": unit_label(judge.unit) if isinstance(judge, Number) else "",
         "is_sets": isinstance(judge, Family),
+        "has_working": isinstance(judge, Number | Expression),
         "longest": LONGEST,
     }
 
@@ -145,6 +168,30 @@ def box_state(question: Question, text: str, is_checked: bool, hints: int) -> Js
         "hint_label": label if hints < count else say("No more hints"),
         "has_more_hints": hints < count,
     }
+
+
+def working_state(checked: verdicts.Checked) -> Json:
+    """`summary` is what a screen reader hears after each line."""
+    if line := next((x for x in checked.lines if x.status in (WRONG, verdicts.UNREAD)), None):
+        summary = say("Look at line {number}.", number=line.number)
+    elif checked.finished:
+        summary = checked.hint
+    else:
+        summary = say("Right so far.") if checked.lines else ""
+    lines = list(map(_line, checked.lines))
+    return {"lines": lines, "summary": summary, "hint": checked.hint, "answer": checked.answer}
+
+
+def _line(line: verdicts.Line) -> Json:
+    sign = verdicts.SIGNS[line.status]
+    kind = "" if line.status == verdicts.REMARK else kind_of(line.status)
+    term, body = verdicts.typeset(line), escape(line.text)
+    if term and len(term.text) <= _LONGEST_TYPESET:
+        body = markup.math(term.latex, term.text)
+    body = f"<div>{body}</div>" + markup.paragraph(line.message) * bool(line.message)
+    body += markup.html(line.picture) if line.picture else ""
+    html = f'<div data-status="{kind}"><b>{line.number} {sign}</b><div>{body}</div></div>'
+    return {"number": line.number, "sign": sign, "kind": kind, "html": html}
 
 
 def solution_html(question: Question) -> str:

@@ -1,13 +1,13 @@
 // The worksheet's form. Python judges and saves; this shows what Python has confirmed.
-/* global h, soon, connect, show, button, questionBox, givensPane, download, unsavedEdits */
+/* global h, soon, connect, frame, button, questionBox, givensPane, download, unsavedEdits */
 
 function print(html) {
-  const frame = h("iframe", { srcdoc: html, style: "position:fixed;width:0;height:0;border:0" });
-  frame.onload = () => {
-    frame.contentWindow.onafterprint = () => frame.remove();
-    frame.contentWindow.print();
+  const inner = h("iframe", { srcdoc: html, style: "position:fixed;width:0;height:0;border:0" });
+  inner.onload = () => {
+    inner.contentWindow.onafterprint = () => inner.remove();
+    inner.contentWindow.print();
   };
-  document.body.append(frame);
+  document.body.append(inner);
 }
 
 function render({ model, el }) {
@@ -58,7 +58,8 @@ function render({ model, el }) {
     },
   });
   const withPage = (use) => async () => {
-    const { html, name } = await ask("page");
+    const { html, name, note } = await ask("page");
+    recovered.textContent = note ?? "";
     if (html) use(html, name);
   };
   const forStudent = [
@@ -85,9 +86,9 @@ function render({ model, el }) {
     peek.setAttribute("aria-pressed", form.classList.toggle("peeking"));
   }, ".peek");
   const work = h("div.work");
-  const form = h(
-    "div.relkit.relkit-form",
-    { lang: words.language, "data-lm-suppress-shortcuts": "" },
+  const form = frame(
+    "",
+    words,
     h(
       "header",
       {},

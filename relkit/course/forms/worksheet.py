@@ -13,16 +13,18 @@ from relkit.course.exercises.judges import RIGHT, WRONG
 from relkit.course.exercises.marks import CARRIED, marks
 from relkit.course.exercises.reading import LONGEST, as_text
 from relkit.course.exercises.task import Feedback, Task
+from relkit.course.exercises.tutor.of_questions import checked_for
 from relkit.course.exercises.variants import Exercise
 from relkit.course.files.work import LONGEST_TEXT, TEXTS, Work
 from relkit.course.forms import boxes
 from relkit.course.forms.boxes import SCREEN, Form, Json
 from relkit.course.forms.desk import Desk
 from relkit.course.publishing.setting import givens
-from relkit.errors import RelkitError, limits, warn
+from relkit.errors import RelkitError, limits, some, warn
 from relkit.messages import phrase, say
 from relkit.widgets.view import asset
 
+_FRESH = phrase("No work is saved here under this number. If you expected some, check the number.")
 _SUMMARIES = {
     "right": phrase("Question {number}: right"),
     "wrong": phrase("Question {number}: wrong"),
@@ -85,7 +87,7 @@ class Worksheet:
 
     def check(self, question: str, answer: Any, working: str = "") -> Feedback:
         """Put an answer in its box and check it, as the button does."""
-        feedback = self.task.check(question, answer)
+        feedback = self.task.check(question, answer, working=working)
         self._type(f"answer:{question}", as_text(answer)[:LONGEST])
         if working:
             self._type(f"working:{question}", working)
@@ -190,10 +192,15 @@ class Worksheet:
             case "open":
                 self._sit_at(Desk.brought(self._exercise, text.encode(), self._folder))
             case "page":
-                return {"name": self._at_desk.path.name, "html": self._at_desk.page()}
+                desk = self._at_desk
+                return {"name": desk.path.name, "html": desk.page(), "note": _still_empty(desk)}
             case "workbook":
                 content = b64encode(extras(self._at_desk.variant).workbook()).decode()
                 return {"name": self._at_desk.path.with_suffix(".xlsx").name, "base64": content}
+            case "working":
+                desk = self._at_desk
+                answer = desk.work.given.get(name, "")
+                return boxes.working_state(checked_for(desk.variant, name, text, answer))
             case "example":
                 return {"html": boxes.example_html(self._at_desk.variant, name)}
             case "solution":
@@ -220,7 +227,7 @@ class Worksheet:
             "score": say("Score: {score} of {count}", score=score, count=len(marked)),
             "saved": say("Saved in {file}", file=desk.path.name) if desk.is_saved else "",
             "failure": self._failure,
-            "notice": desk.notice,
+            "notice": desk.notice or ("" if any(_fields(work).values()) else say(_FRESH)),
         }
 
     def _box(self, name: str) -> Json:
@@ -239,6 +246,13 @@ def _fields(work: Work) -> dict[str, str]:
         **{f"answer:{name}": text for name, text in work.answers.items()},
         **{f"working:{name}": text for name, text in work.workings.items()},
     }
+
+
+def _still_empty(desk: Desk) -> str:
+    names = enumerate(desk.variant.exercise.asks, 1)
+    if blank := [number for number, name in names if name not in desk.work.given]:
+        return say("These questions have no answer yet: {numbers}.", numbers=some(blank, 50))
+    return "" if desk.work.conclusions.strip() else say("Your conclusions are still empty.")
 
 
 def _variant(desk: Desk) -> Json:

@@ -26,11 +26,11 @@ from relkit.working.typeset import plain
 _TABLE_WIDTH = 85  # characters that fit across a page
 
 
-def givens(variant: Variant) -> list[Step]:
+def givens(variant: Variant, width: int = _TABLE_WIDTH) -> list[Step]:
     """The lecturer's paragraphs, and then the statement, with its tables cut to a page's width."""
     step, shown = statement(variant.problem), list[Shown]()
     for each in step.shown:
-        shown += _narrow(each) if isinstance(each, Table) else [each]
+        shown += _narrow(each, width) if isinstance(each, Table) else [each]
     return [*map(Step, variant.exercise.text.split("\n\n")), Step(step.text, *shown)]
 
 
@@ -52,13 +52,13 @@ def answer(judge: Judge) -> str:
     return judge.key
 
 
-def _narrow(table: Table) -> Iterator[Table]:
+def _narrow(table: Table, width: int) -> Iterator[Table]:
     """The table in parts, each of which repeats the first column."""
     columns = zip(*cells_of(table, str, lambda term: term.text), strict=True)
     widths = [max(map(len, column)) + 3 for column in columns]
     parts = [[0]]
     for i in range(1, len(widths)):
-        if len(parts[-1]) > 1 and sum(widths[j] for j in [*parts[-1], i]) > _TABLE_WIDTH:
+        if len(parts[-1]) > 1 and sum(widths[j] for j in [*parts[-1], i]) > width:
             parts.append([0])
         parts[-1].append(i)
     for part in parts:

@@ -136,6 +136,8 @@ class Number:
             if self._has_enough_digits(answer):
                 return correct()
             return Verdict(ROUGH, say("More digits are needed to tell.") + " " + self.advice)
+        if float(f"{answer.value:.1g}") == answer.value:  # a round guess fits too much by chance
+            return self._unrecognised(answer)
         fitting = [mistake for mistake in self.listed if self._fits(answer, mistake.value)]
         nearest = min(fitting, key=lambda each: abs(each.value - answer.value), default=None)
         if nearest and _off(answer, nearest.value) <= 0:

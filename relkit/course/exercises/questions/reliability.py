@@ -49,7 +49,7 @@ _BY_TERMS = {
 def polynomial(problem: Problem) -> Question:
     system = problem.system
     measure = Measure(dict.fromkeys(system.elements, R_POINTS))
-    mistakes, near = _usual(system, measure), problem.near_misses
+    mistakes, near = usual_mistakes(system, measure), problem.near_misses
     misses = near.of(measure), near.oversights(measure)
     return Question(
         say("Write the system's reliability when every element has the reliability R."),
@@ -65,7 +65,7 @@ def reliability(problem: Problem) -> Question:
     return Question(
         say("Find the exact reliability for the reliabilities in the table."),
         [say(hint) for hint in _BY_TERMS[_method(system)]],
-        measured(problem, measure, _usual(system, measure)),
+        measured(problem, measure, usual_mistakes(system, measure)),
         lambda: by_hand(system, measure.p),
         from_own_lists(measure),
     )
@@ -78,7 +78,7 @@ def lifetime(problem: Problem) -> Question:
     first = system.elements[0]
     mistakes = [
         Mistake("one-element", say("That is one element's R(t)."), survives[first]),
-        *_usual(system, measure),
+        *usual_mistakes(system, measure),
         Mistake(
             "failure-for-survival",
             say(
@@ -124,7 +124,7 @@ def mean(problem: Problem) -> Question:
         Mistake("one-element", say("That is one element's mean life."), 1 / rate),
         Mistake("rate-forgotten", say("That is in units of 1/λ."), measure.of(system) * rate),
         Mistake("all-in-series", say("The rates add only in series."), 1 / sum(rates.values())),
-        *_usual(system, measure)[:2],
+        *usual_mistakes(system, measure)[:2],
     ]
 
     def solve() -> Derivation:
@@ -224,7 +224,7 @@ def _follows(measure: Measure, is_alike: bool) -> list[Follows]:
     return follows
 
 
-def _usual(system: System, measure: Measure) -> list[Mistake]:
+def usual_mistakes(system: System, measure: Measure) -> list[Mistake]:
     paths, cuts = system.minimal_paths(), system.minimal_cuts()
     p, finish = measure
     return [

@@ -34,21 +34,25 @@ def value_of(tree: Node, names: Names) -> Any:
 
 
 def _value(tree: Node, names: Names) -> Any:
-    parts = [_value(part, names) for part in tree.parts]
-    match tree.kind:
+    if tree.kind != "name":
+        return applied(tree, [_value(part, names) for part in tree.parts])
+    given = names[tree.text]
+    return np.asarray(given.value if isinstance(given, Term) else given, float)[()]
+
+
+def applied(node: Node, parts: list[Any]) -> Any:
+    """The value of anything but a name, from those of its parts."""
+    match node.kind:
         case "number":
-            return np.float64(tree.text)
-        case "name":
-            given = names[tree.text]
-            return np.asarray(given.value if isinstance(given, Term) else given, float)[()]
+            return np.float64(node.text)
         case "e":
             return np.float64(np.e)
         case "function":
-            return _FUNCTIONS[tree.text](*parts)
+            return _FUNCTIONS[node.text](*parts)
         case "%":
             return parts[0] / 100
         case "+":
-            return sum(x if sign == "+" else -x for x, sign in zip(parts, tree.text, strict=True))
+            return sum(x if sign == "+" else -x for x, sign in zip(parts, node.text, strict=True))
         case "*":
             return prod(parts)
         case "/":

@@ -168,7 +168,7 @@ def _bare(tree: Node, symbols: Names) -> Reading:
         return Reading(value, typed)
     is_complement = tree[:2] == ("+", "+-") and tree.parts[0] == Node("number", "1")
     rounded = tree.parts[1] if is_complement else tree
-    if (decimal := _decimal(rounded)) is None:
+    if (decimal := as_decimal(rounded)) is None:
         return Reading(value, _equal(typed, term(value, 10)))
     _, figures, exponent = decimal.as_tuple()
     if is_complement or rounded.kind == "%":
@@ -179,17 +179,17 @@ def _bare(tree: Node, symbols: Names) -> Reading:
     return Reading(value, typed, 10.0 ** min(int(exponent), 99), len(figures))
 
 
-def _decimal(tree: Node) -> Decimal | None:
+def as_decimal(tree: Node) -> Decimal | None:
     """A single number with the digits that were typed: 0.0210, −2.10·10⁻² or 2.10%."""
     match tree:
         case Node("number", digits) if len(digits.partition("e")[2]) < 5:
             return Decimal(digits)
-        case Node("+", sign, (part,)) if (inner := _decimal(part)) is not None:
+        case Node("+", sign, (part,)) if (inner := as_decimal(part)) is not None:
             return inner.copy_negate() if sign == "-" else inner
-        case Node("%", _, (part,)) if (inner := _decimal(part)) is not None:
+        case Node("%", _, (part,)) if (inner := as_decimal(part)) is not None:
             return inner.scaleb(-2)
         case Node("*", _, (part, Node("^", _, (Node("number", "10"), exponent)))):
-            inner, power = _decimal(part), _decimal(exponent)
+            inner, power = as_decimal(part), as_decimal(exponent)
             if inner is not None and power is not None and abs(power) < 999 and power % 1 == 0:
                 return inner.scaleb(int(power))
     return None
