@@ -1,7 +1,7 @@
 """Marking handed-in worksheets afresh."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -13,9 +13,10 @@ from relkit.course.exercises.marks import CARRIED, NOT_RUN, Mark, marks
 from relkit.course.exercises.records import Answers, answers_in
 from relkit.course.exercises.variants import Exercise
 from relkit.course.files.notebooks import cells_in
-from relkit.course.files.work import is_backup, work_in
+from relkit.course.files.work import Work, is_backup, work_in
 from relkit.course.marking.hand_ins import HandIn, Sender, hand_ins
 from relkit.course.marking.moodle import Result, read_sheet
+from relkit.course.marking.slips import Slip, first_slips
 from relkit.errors import RelkitError, some
 from relkit.files.saving import save
 from relkit.messages import english, phrase, say
@@ -185,7 +186,7 @@ def _row(hand_in: HandIn, chosen: Exercise | None, carry: float) -> dict[str, An
         if hand_in.is_page:
             work = work_in(hand_in.read())
             kind = _BACKUP if is_backup(hand_in.file) else _PAGE
-            return _judged(Answers.of(work), chosen, carry, work.solutions) | {_KIND: kind}
+            return _judged(Answers.of(work), chosen, carry, work) | {_KIND: kind}
         answers = answers_in(cells_in(hand_in.read()))
     except RelkitError as error:
         return _damaged(error)
@@ -203,7 +204,7 @@ def _row(hand_in: HandIn, chosen: Exercise | None, carry: float) -> dict[str, An
 
 
 def _judged(
-    answers: Answers, chosen: Exercise | None, carry: float, solutions: Collection[str] = ()
+    answers: Answers, chosen: Exercise | None, carry: float, work: Work | None = None
 ) -> dict[str, Any]:
     if not answers.exercise:
         return {"status": [say("not a worksheet")]}
@@ -217,7 +218,7 @@ def _judged(
         remark = say("not marked: a worksheet of another exercise than {name}", name=exercise.name)
         return {**about, "status": [remark]}
     try:
-        return _marked(answers, exercise, carry, solutions)
+        return _marked(answers, exercise, carry, work)
     except RelkitError as error:
         return about | _damaged(error)
 
@@ -236,12 +237,14 @@ def _is_another(answers: Answers, exercise: Exercise) -> bool:
 
 
 def _marked(
-    answers: Answers, exercise: Exercise, carry: float, solutions: Collection[str]
+    answers: Answers, exercise: Exercise, carry: float, work: Work | None
 ) -> dict[str, Any]:
     variant = exercise.variant(answers.student)
     old = () if exercise.digest else answers.in_format_1
     found = marks(variant, answers.given, old, answers.not_run)
-    result = Result(found, answers.given, carry)
+    solutions = work.solutions if work else []
+    slips = first_slips(variant, work.workings, answers.given) if work else {}
+    result = Result(found, answers.given, carry, slips)
     remarks = []
     if not_run := [key for key, mark in found.items() if mark.note == NOT_RUN]:
         remarks.append(say("not run: {questions}", questions=some(not_run)))
@@ -267,7 +270,7 @@ def _marked(
     return {
         **{key: mark.points(carry) for key, mark in found.items()},
         **{f"{key} answer": answers.given.get(key) for key in found},
-        **{f"{key} note": _note(mark, key in solutions) for key, mark in found.items()},
+        **{f"{key} note": _note(found[key], slips.get(key), key in solutions) for key in found},
         "student": variant.student,
         "exercise": exercise.name,
         "status": remarks,
@@ -277,5 +280,6 @@ def _marked(
     }
 
 
-def _note(mark: Mark, has_seen_solution: bool) -> str | None:
-    return "; ".join(filter(None, [mark.note, "solution opened" * has_seen_solution])) or None
+def _note(mark: Mark, slip: Slip | None, has_seen_solution: bool) -> str | None:
+    notes = [mark.note, slip.note if slip else "", "solution opened" * has_seen_solution]
+    return "; ".join(filter(None, notes)) or None

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from relkit.course.exercises.marks import Mark
 from relkit.course.marking.hand_ins import Sender
 from relkit.course.marking.moodle_text import as_html, escaped, for_upload, in_path
+from relkit.course.marking.slips import Slip
 from relkit.errors import RelkitError, limits, some
 from relkit.files.decoding import OLD_EXCEL, ZIP, decode, read_bytes, reading, without_hint
 from relkit.files.saving import csv_bytes
@@ -36,6 +37,7 @@ class Result(NamedTuple):
     marks: Mapping[str, Mark]
     answers: Mapping[str, str]
     carry: float
+    slips: Mapping[str, Slip]
 
     @property
     def score(self) -> float:
@@ -55,6 +57,8 @@ class Result(NamedTuple):
                 lines.append(f"{name} ({points}/1). {given} {mark.message}")
             else:
                 lines.append(f"{name} (0/1). " + say("No answer."))
+            if name in self.slips:
+                lines.append(self.slips[name].feedback)
         return "".join(f"<p>{as_html(line)}</p>" for line in lines)
 
 

@@ -6,6 +6,8 @@ from html import escape
 from relkit.course.exercises.extras import extras
 from relkit.course.exercises.judges import BLANK, RIGHT
 from relkit.course.exercises.marks import Mark, marks
+from relkit.course.exercises.tutor import verdicts
+from relkit.course.exercises.tutor.of_questions import checked_for
 from relkit.course.exercises.variants import Variant
 from relkit.course.files.work import Work
 from relkit.course.publishing import pages, scores
@@ -30,7 +32,9 @@ h3 { font-size: 1.05em; margin: 1.1em 0 .3em }
 .typed { white-space: pre-wrap }
 .working { border-left: 5px solid #ddd; padding: .1em .8em; margin: -.5em 0 .9em;
   break-before: avoid }
-.working .typed { font-family: monospace }
+.working .typed { font-family: monospace; overflow-wrap: anywhere }
+.line { display: grid; grid-template-columns: 2em 1.4em 1fr; break-inside: avoid }
+.line .note { grid-column: 3 }
 .guidance, .note { color: #555; font-style: italic }
 """
 _SETTER = Setter()
@@ -42,6 +46,7 @@ class Page:
     def __init__(self, variant: Variant) -> None:
         self._variant, self._extras = variant, extras(variant)
         self._marked: tuple[dict[str, str], dict[str, Mark]] | None = None
+        self._workings: dict[str, tuple[tuple[str, str], str]] = {}
 
     def html(self, work: Work) -> str:
         data, title = work.as_html(), self._variant.exercise.title
@@ -51,7 +56,7 @@ class Page:
         body = [f"<h1>{escape(title)}</h1>", _title_table(title, work), _score(marked, work)]
         body += [_heading(say("Diagram and data")), self._givens, _heading(say("Questions"))]
         for name, (before, after) in self._questions.items():
-            body += [before, _answer(name, marked[name], work), after]
+            body += [before, _answer(name, marked[name], work), self._working(name, work), after]
         body += [
             _heading(say("Conclusions")),
             _paragraph("guidance", self._extras.guidance),
@@ -59,6 +64,16 @@ class Page:
         ]
         style = pages.PAPER + _STYLE
         return pages.document(f"{title} – {work.student}", style, "\n".join(body), data=data)
+
+    def _working(self, name: str, work: Work) -> str:
+        """Checked again only when it, or its answer, has changed."""
+        typed = work.workings.get(name, ""), work.given.get(name, "")
+        if not typed[0].strip():
+            return ""
+        if self._workings.get(name, (None,))[0] != typed:
+            lead = _paragraph("note asked", say("Working:"))
+            self._workings[name] = typed, lead + _lines(self._variant, name, *typed)
+        return f'<div class="working">{self._workings[name][1]}</div>'
 
     @cached_property
     def _givens(self) -> str:
@@ -120,8 +135,20 @@ def _answer(name: str, mark: Mark, work: Work) -> str:
         html += markup.paragraph(mark.message)
     if name in work.solutions:
         html += _paragraph("note", say("The solution was opened before the answer was right."))
-    html = f'<div class="answer {scores.look(mark)}">{html}</div>'
-    if working := _paragraph("typed", work.workings.get(name, "")):
-        lead = _paragraph("note asked", say("Working:"))
-        html += f'<div class="working">{lead}{working}</div>'
-    return html
+    return f'<div class="answer {scores.look(mark)}">{html}</div>'
+
+
+def _lines(variant: Variant, name: str, text: str, answer: str) -> str:
+    try:
+        return "".join(map(_line, checked_for(variant, name, text, answer).lines))
+    except Exception:  # this page is the student's saved work, so no working may keep it unwritten
+        unchecked = _paragraph("note", say("Your working could not be checked."))
+        return _paragraph("typed", text) + unchecked
+
+
+def _line(line: verdicts.Line) -> str:
+    look = {verdicts.RIGHT: " right", verdicts.WRONG: " lost"}.get(line.status, "")
+    html = f"<span>{line.number}</span><b>{verdicts.SIGNS[line.status]}</b>"
+    html += f'<span class="typed">{escape(line.text)}</span>'
+    html += f'<span class="note">{escape(line.message)}</span>' * bool(line.message)
+    return f'<div class="line{look}">{html}</div>'

@@ -121,3 +121,40 @@ def test_a_released_page_opens_whole_and_keeps_its_marks(tmp_path):
     assert (work.hints, work.solutions, len(work.answers)) == ({"paths": 2}, ["cuts"], 8)
     assert work.workings == {"mean": "T = ∫R(t)dt\nterm by term"}
     assert work.conclusions == "The lower bound was closer.\n\nImprove B first."
+
+
+def worked(working, answer="0.99", student="7"):
+    desk = Desk(find_exercise(PUMPS), student, "nowhere")
+    desk.work.answers = {"reliability": answer, "paths": "A, B"}
+    desk.work.workings = {"reliability": working, "no such question": "K = 2"}
+    return desk.page()
+
+
+def test_a_workings_first_slip_is_found_afresh_and_costs_nothing(marked):
+    slipped = "K(A up) = 1\n\nK(A down) = 0.9*1 = 0.8\nK = 0.9 + 0.1*0.8 = 0.97"
+    marks = marked(
+        {
+            "a.html": worked("K = 1 - 0.1^2 = 0.99"),
+            "b.html": worked(slipped, student="8").replace("✗", "✓").replace(" lost", " right"),
+            "c.html": worked(slipped, "", "9"),
+            "d.html": worked("x = 1\n" * 201, student="10"),
+        }
+    )
+    assert marks["score"] == [2, 2, 1, 2]
+    notes = [note and note.partition(" (")[0] for note in marks["reliability note"]]
+    assert notes == [None, "first slip in line 3", "first slip in line 3", "working not checked"]
+
+
+def test_moodles_comment_quotes_the_first_slip_as_text(tmp_path):
+    own = tmp_path / "in" / "Ann Lee_11_assignsubmission_file"
+    own.mkdir(parents=True)
+    (own / "a.html").write_text(worked("Both must fail.\nK = 1 - 0.1^2 = 0.98 < 1"), "utf-8")
+    (tmp_path / "sheet.csv").write_text(
+        "Identifier,Full name,Status,Grade,Maximum Grade,Grade can be changed,"
+        "Last modified (submission),Last modified (grade),Feedback comments\n"
+        "Participant 11,Ann Lee,Submitted,,10.00,Yes,-,-,\n"
+    )
+    rk.grade(tmp_path / "in", exercise=PUMPS).to_moodle(tmp_path / "sheet.csv", tmp_path / "up.csv")
+    filled = (tmp_path / "up.csv").read_text("utf-8")
+    assert "Score: 2 out of 2" in filled
+    assert "The first slip in your working is in line 2" in filled and "0.98 &lt; 1" in filled

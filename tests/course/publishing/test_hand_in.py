@@ -1,6 +1,8 @@
 """A form's page, as a marker reads it on screen and on paper."""
 
+import re
 import subprocess
+from html import escape
 
 import pytest
 
@@ -49,3 +51,36 @@ def test_the_page_gives_no_answer_away(name, tmp_path):
     keys = [x for each in questions.values() for x in (each.judge.key, answer(each.judge))]
     assert not [key for key in keys if len(key) > 5 and key in html]
     assert f"Score: 0 of {len(questions)}" in html and rk.grade(tmp_path)["score"] == [0]
+
+
+PAIR = (
+    'format = 1\ntitle = "Pair"\nstructures = ["A | B"]\nask = ["reliability"]\n[data]\np = [0.9]\n'
+)
+
+
+def test_a_working_is_shown_line_by_line_and_comes_back(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sheet = rk.worksheet(PAIR)
+    sheet.student = "7"
+
+    def signs(*lines):
+        sheet.check("reliability", "0.99", working="\n".join(lines))
+        return re.findall(r"<span>(\d+)</span><b>(.?)</b>", sheet.path.read_text("utf-8"))
+
+    assert signs("K(A down) = 0.9") == [("1", "✓")]
+    lines = ["Two cases.", "", "K(A down) = 0.8", "K = 0.9 + 0.1*0.8", f"K = {TEXT}"]
+    assert signs(*lines) == [("1", ""), ("3", "✗"), ("4", "↳"), ("5", "?")]
+    html = sheet.path.read_text("utf-8")
+    assert "<img" not in html and escape(lines[-1]) in html
+
+    again = rk.worksheet(PAIR)
+    again.student = "7"
+    assert again._form.state["fields"]["working:reliability"] == "\n".join(lines)
+
+
+def test_a_working_past_the_limits_is_still_saved(tmp_path):
+    desk = Desk(find_exercise(PAIR), "7", tmp_path)
+    desk.work.workings["reliability"] = "x < 1\n" * 201
+    desk.save()
+    html = desk.path.read_text("utf-8")
+    assert html.count("x &lt; 1") == 201 and "could not be checked" in html
