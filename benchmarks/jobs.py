@@ -94,6 +94,31 @@ def decomposition() -> Work:
     return lambda: len(decompose(examples.grid(3, 3)).cases)
 
 
+def working(has_slip: bool) -> Work:
+    """Two bridges in series: the 31 cases of a decomposition on four elements."""
+    import relkit as rk
+    from relkit.course.exercises.tutor import marking  # noqa: F401
+
+    system = bridges(2, lambda system: system)()
+    p = {name: round(0.6 + 0.03 * i, 2) for i, name in enumerate(system.elements)}
+    lines = []
+
+    def split(held: dict[str, int], pivots: list[str]) -> str:
+        value = f"{system.reliability(p | held):.5f}"
+        case = ", ".join(f"{name} {('down', 'up')[state]}" for name, state in held.items())
+        sides = [f"K({case})" if held else "K", value]
+        if pivots:
+            up, down = (split(held | {pivots[0]: state}, pivots[1:]) for state in (1, 0))
+            sides.insert(1, f"{p[pivots[0]]}*{up} + (1 - {p[pivots[0]]})*{down}")
+        lines.append(" = ".join(sides))
+        return value
+
+    split({}, ["E0", "E1", "A0", "A1"])
+    if has_slip:
+        lines[17] = lines[17].replace("= 0.", "= 0.1")
+    return lambda: rk.check_working(system, "\n".join(lines), p).first_slip
+
+
 def spares(name: str) -> Work:
     """The budget would buy five copies of each, and no element is held to five."""
     import relkit as rk
@@ -268,6 +293,8 @@ def jobs(trees: Path | None, towns: Path | None, widgets: bool) -> dict[str, Job
         **{f"Refusing a {n} × {n} grid": network(grid(n), number) for n in (13, 30)},
         "Refusing a complete graph on 40 nodes": network(nx.complete_graph(40), number),
         "Decomposing the 3 × 3 grid": Job(decomposition, {}),
+        "Checking a working of 31 lines on 10 elements": Job(partial(working, False), {}),
+        "Checking a working of 31 lines, one of them wrong": Job(partial(working, True), {}),
         "Simulating a million bridges": Job(simulation, {}),
         **{
             f"Spares for ten elements, {name}": Job(partial(spares, name), {})

@@ -1,5 +1,6 @@
 """From the typed lines to claims: chains of sides, each side with the line that it stands on."""
 
+import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,6 +11,10 @@ from relkit.errors import RelkitError, TooLarge, limits
 from relkit.messages import say
 
 _SPELLINGS = {
+    r"\\(?:begin|end)\{align\w*\*?\}|\\\\\s*&|&\s*(?==|\\approx)": " ",
+    r"^\s*~(?=\s?\d)": "≈",
+    r"(?<=[\d)]) (?:times|razy) (?=[\d(])": " * ",
+    r"(=\s?[\d.,]*\d) (?=[^\W\d]\w{0,3}=[\d.])": r"\1, ",  # p=0.9 q=0.1
     r"\s+(?:#|//|<--?|←).*|^\s*#+|[✓✔]": "",
     r"\\(?:boxed|text|mathrm|mathbf)\s*\{([^{}]*)\}": r"\1",
     r"\\approx|~=|=~|=\s*(?:ok\.|about|approx\.?|ca\.)|[≅≃]|(?<=[\w)]\s)~(?=\s?\d)": "≈",
@@ -20,13 +25,18 @@ _SPELLINGS = {
     r"\\int": "∫",
     r"\\mid": "|",
     r"_\{([^{}]*\W[^{}]*)\}": r"(\1)",  # K_{E up}
-    r"\\\\\s*$|\\quad": " ",
+    r"\\\\\s*$|\\quad(?: \{\})?": " ",
 }
+_BINOMIAL = re.compile(
+    r"(?:\bC\(|\\binom\{|\((?=\d+ [cn]))(\d\d?)(?:[,;] ?|\}\{| choose | nad | po )(\d\d?)[)}]"
+)
+_CONDITIONS = re.compile(r"[^:=]*(?:=\s*[\d.,]+[^:=*+/^()\d-]*)+(?<! ):\s")  # For t = 100 h:
 _LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₛ", "0123456789s")
 _NUMBERING = r"^\s*(?:[-*•]\s+(?=[^\W\d]\S*(?:\s\S+){0,3}\s*[=:])|\w{1,2}[.)]\s+(?=[^\W\d]))"
 _NAME = r"[^\W\d][\w']*(?:\s?\([^()]*\))?"
+_THEN = "so|and|hence|with|where|for|at|więc|stąd|oraz|i|gdzie|dla|przy"
 _NEXT_CLAIM = re.compile(
-    rf"\s*(?:;|,\s|,(?=\D)|\.\s|=>|->|[→⇒]|\s(?:so|and|hence|więc|stąd|oraz|i)\s|\s\s(?<=[\d)]\s\s))"
+    rf"\s*(?:;|,\s|,(?=\D)|\.\s|=>|->|[→⇒]|\s(?:{_THEN})\s|\s\s(?<=[\d)]\s\s))"
     rf"\s*(?=(?:[^\W\d]+,? ){{0,3}}{_NAME}\s*[=≈])"
 )
 _RELATION = re.compile(r"[=≈≤≥<>]")
@@ -80,6 +90,7 @@ def tidied(line: str) -> str:
     line = ordinary(line)
     for spelling, usual in _SPELLINGS.items():
         line = re.sub(spelling, usual, line)
+    line = _BINOMIAL.sub(lambda x: f"({math.comb(int(x[1]), int(x[2]))})", line)
     line = re.sub("(?<!log)[₀-₉ₛ]+", lambda low: "_" + low[0].translate(_LOWERED), line)
     return re.sub(_NUMBERING, "", respelled(line)).strip()
 
@@ -106,7 +117,8 @@ def _split(text: str, sign: re.Pattern[str]) -> tuple[list[str], list[str]]:
 
 def _outside_brackets(text: str, sign: re.Pattern[str]) -> Iterator[re.Match[str]]:
     is_balanced = sum(map(text.count, "([{")) == sum(map(text.count, ")]}"))
-    for found in sign.finditer(text):
+    heading = _CONDITIONS.match(text)
+    for found in sign.finditer(text, heading.end() if heading else 0):
         before, after = text[: found.start()], text[found.end() :]
         is_inside = sum(map(before.count, "([{")) > sum(map(before.count, ")]}"))
         # "E=1:" and "K|E=1 = …" give a state, and "->" is an arrow.

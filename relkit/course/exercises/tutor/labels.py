@@ -19,6 +19,7 @@ from relkit.working.terms import Piece, Term, named
 
 _NAME = r"[^\W\d][\w.]*['*+-]*(?:\s?\((?:[^()]|\([^()]*\))*\)|\|.+)?"
 _PLAIN_WORD = r"[^\W\d_][^\W\dA-Z_]+[,.]?"
+_PROSE = rf"(?!(?:exp|ln|log|sqrt|plus|minus|over|by|przez|[pqr][a-z])\b){_PLAIN_WORD}"
 _RELATIONS = {"≈": r"\approx", "≤": r"\le", "≥": r"\ge"}
 
 
@@ -27,6 +28,8 @@ def label_in(page: Page, text: str) -> tuple[str, Case | None]:
     vocabulary = page.vocabulary
     heading, text = _parted(text)
     case = case_in(vocabulary, heading)
+    if text == "P" and vocabulary.meanings(_title(heading)):  # Top event: P = …
+        return _title(heading), None
     words = text.split(" ")
     for i in range(len(words)):
         label = " ".join(words[i:])
@@ -38,6 +41,22 @@ def label_in(page: Page, text: str) -> tuple[str, Case | None]:
         if not re.fullmatch(r"[^\W\d_]+[,.]?", words[i]):
             break
     return text if re.fullmatch(r"[^\W\d][\w\s,.']*", text) else "", case
+
+
+def titled_value(vocabulary: Vocabulary, text: str) -> tuple[str, str] | None:
+    """The name and the formula in "Answer: 0.9", "Gate G1 (OR): 1 - 0.9*0.8" or "AC -> 0.81"."""
+    heading, value = _parted(text)
+    name = _title(heading)
+    if not (heading and re.match(r"[\d(.\[]", value)):
+        return None
+    if vocabulary.meanings(name):
+        return name, value
+    is_term = re.fullmatch(r"[A-Z'~]{2,}", name) and vocabulary.event(name) and ":" not in text
+    return (name, value) if is_term else None
+
+
+def _title(heading: str) -> str:
+    return re.sub(r"(?i)\s+\(\w+(?: gate)?\)$|^(?:gate|bramka) ", "", heading.strip())
 
 
 def _parted(text: str) -> tuple[str, str]:
@@ -52,7 +71,9 @@ def _is_product(page: Page, label: str) -> bool:
 
 
 def without_words(text: str) -> str:
-    return re.sub(rf"^(?:(?!exp|ln|sqrt){_PLAIN_WORD}\s+)+", "", _parted(text)[1])
+    """The formula that follows some words, or the other cells of a table's row."""
+    text = re.sub(rf"^.*(?:\b{_PROSE}|\),|\|)\s+(?=[\d(.\[])", "", _parted(text)[1])
+    return re.sub(rf"^(?:(?!exp|ln|sqrt){_PLAIN_WORD}\s+)+", "", text)
 
 
 def case_in(vocabulary: Vocabulary, text: str) -> Case | None:

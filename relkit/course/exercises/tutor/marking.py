@@ -3,16 +3,13 @@
 import re
 from collections import defaultdict
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from relkit.course.exercises.judges import RIGHT as CORRECT
-from relkit.course.exercises.judges.numbers import Number
-from relkit.course.exercises.questions import Problem, sets
 from relkit.course.exercises.reading.parsing import Unreadable
-from relkit.course.exercises.slipped_lists import cuts_of
-from relkit.course.exercises.tutor import checking, hints, labels
+from relkit.course.exercises.tutor import checking, finishing, hints, labels, lists, suspects
 from relkit.course.exercises.tutor.checking import Chain
 from relkit.course.exercises.tutor.claims import Side, claims_in, lines_of
 from relkit.course.exercises.tutor.quantities import Quantity, Vocabulary
@@ -20,6 +17,7 @@ from relkit.course.exercises.tutor.rounding import agreeing
 from relkit.course.exercises.tutor.sides import Known, Page, own_name
 from relkit.course.exercises.tutor.states import Case
 from relkit.course.exercises.tutor.subject import Subject, of_system
+from relkit.course.exercises.tutor.suspects import Suspect
 from relkit.course.exercises.tutor.verdicts import (
     FOLLOWS,
     REMARK,
@@ -31,17 +29,11 @@ from relkit.course.exercises.tutor.verdicts import (
     Line,
     Note,
 )
-from relkit.errors import RelkitError
-from relkit.messages import ENGLISH, say, speaking
-from relkit.structure.blocks import from_cuts, from_paths
-from relkit.structure.system import System, as_system, inside
-from relkit.working.text import number
+from relkit.messages import say
+from relkit.structure.system import System, as_system
 from relkit.working.typeset import R
 
-_LISTS = {
-    "paths": r"path|ścież|sciez|drog|dróg|^mps$",
-    "cuts": r"cut|przekr|cięci|cieci|^mcs$",
-}
+_MOST_SUSPECTS = 4  # each costs another reading of the whole
 
 
 def check_working(system: System, text: str, p: Any = R) -> Checked:
@@ -67,10 +59,10 @@ def checked(subject: Subject, text: str, answer: float | None = None) -> Checked
         marker = _Marker(Page(Vocabulary(subject)), claims)
         if marker.has_unknown_names and marker.page.own:  # a formula may come before its parts
             marker = _Marker(marker.page.with_later(), claims)
+        marker = _traced_back(marker, claims)
         marker.hold_against(answer)
         found = [marker.line(number, typed) for number, typed in lines.items()]
-        slip = next((line.number for line in found if line.status == WRONG), None)
-        if slip:
+        if slip := marker.first_slip:
             hint = say("Mend line {number} first.", number=slip)
         else:
             hint = (
@@ -79,8 +71,21 @@ def checked(subject: Subject, text: str, answer: float | None = None) -> Checked
     return Checked(found, bool(marker.answer), hint, marker.answer)
 
 
+def _traced_back(marker: "_Marker", claims: list[list[Side]]) -> "_Marker":
+    """A line of the student's own is to blame if, held to its words, it explains the first slip."""
+    if slip := marker.first_slip:
+        earlier = [each for each in marker.unchecked if each[0] < slip]
+        for suspect in islice(suspects.among(marker.page, earlier), _MOST_SUSPECTS):
+            other = _Marker(Page(Vocabulary(marker.subject), marker.page.later), claims, suspect)
+            if other.first_slip == suspect.line and other.line(slip, "").status == FOLLOWS:
+                return other
+    return marker
+
+
 class _Marker:
-    def __init__(self, page: Page, claims: list[list[Side]]) -> None:
+    def __init__(
+        self, page: Page, claims: list[list[Side]], suspect: Suspect | None = None
+    ) -> None:
         self.page, self.vocabulary, self.subject = page, page.vocabulary, page.vocabulary.subject
         self.notes: dict[int, list[Note]] = defaultdict(list)
         self.shown: dict[int, list[Any]] = defaultdict(list)
@@ -88,9 +93,16 @@ class _Marker:
         self.has_unknown_names = False
         self.heading = Case()  # from a line such as "If E works:"
         self.last: tuple[str, Chain] | None = None
-        self.lists: dict[str, tuple[Any, int]] = {}
+        self.time = ""  # from words such as "for t = 100"
+        self.suspect = suspect
+        self.unchecked: list[tuple[int, str]] = []  # lines that name nothing of the subject's
         for claim in claims:
             self._mark(claim)
+
+    @property
+    def first_slip(self) -> int | None:
+        wrong = (i for i, notes in self.notes.items() if any(x.status == WRONG for x in notes))
+        return min(wrong, default=None)
 
     def line(self, number: int, typed: str) -> Line:
         notes = self.notes[number] or [Note(REMARK)]
@@ -105,14 +117,18 @@ class _Marker:
     def _mark(self, claim: list[Side]) -> None:
         first, *others = claim
         whole = first.text + "".join(f"{side.relation}{side.text}" for side in others)
-        if self._is_list(first, whole) or self._is_named_case(first, whole):
+        if note := lists.note_on(self.page, whole, first.lines[0]):
+            self._note(first, note)
             return
-        name, _, value = map(str.strip, first.text.partition(":"))
-        if not others and re.search(r"\d", value) and self.vocabulary.meanings(name):
+        if self._is_named_case(first, whole):
+            return
+        if time := re.search(r"\bt\s*=\s*(\d+(?:[.,]\d+)?)", whole):
+            self.time = time[1]
+        if titled := labels.titled_value(self.vocabulary, first.text):
             first, others = (
-                first._replace(text=name),
-                [Side("=", value, first.lines)],
-            )  # Answer: 0.9
+                first._replace(text=titled[0]),
+                [Side("=", titled[1], first.lines), *others],
+            )
         if labels.is_heading(self.vocabulary, whole) or not others:
             self._remark(first, whole)
         else:
@@ -124,43 +140,11 @@ class _Marker:
             self.page.cases.add(case)
         elif re.search(r"\d", text) and not re.search(r"[^\W\d_]{3}", text.replace("exp", "")):
             chain = checking.chain_of(self.page, list(checking.read_sides(self.page, [side])), None)
-            if not self._is_answer(chain):
+            if not finishing.is_answer(self.vocabulary, chain):
                 advice = say("Say what this is equal to, as in K = 0.9*0.9 or x = R^2.")
                 self._note(side, Note(UNREAD, advice))
             else:
                 self._record("", side, chain)
-
-    def _is_list(self, side: Side, text: str) -> bool:
-        parts = re.fullmatch(r"([^:=]{3,60})[:=]\s*(\S[^*^]*)", text)
-        kinds = [k for k, words in _LISTS.items() if parts and re.search(words, parts[1], re.I)]
-        if not (parts and len(kinds) == 1 and self.subject.system) or re.search(r"\d[.,]\d", text):
-            return False
-        kind, system = kinds[0], self.subject.system
-        if re.search(r"(?i)(?:path|cut|ścieżka|droga|przekrój)\s*\w{0,2}\s*$", parts[1]) and not (
-            re.search(r"(?i)(?:paths|cuts)\s*$", parts[1])
-        ):
-            return False  # just one of them
-        try:
-            judge = getattr(sets, kind)(Problem(system, {})).judge
-            reading = judge.read(parts[2])
-        except RelkitError as error:
-            if not re.search("[a-ząęółśżźćń]{4} ", parts[2]):
-                self._note(side, Note(UNREAD, str(error)))
-            return True
-        status, message, mistake, picture = judge.verdict(reading)
-        other, line = self.lists.get("cuts" if kind == "paths" else "paths", ((), 0))
-        if status == CORRECT:
-            self.page.listed[kind] = reading.value
-            self._note(side, Note(RIGHT))
-        elif line and set(cuts_of(other)) == set(reading.value):
-            text = say("This follows from your line {number}, which is wrong.", number=line)
-            self._note(side, Note(FOLLOWS, text))
-        else:
-            self._note(side, Note(WRONG, message, mistake, picture))
-            self.lists[kind] = reading.value, side.lines[0]
-            described = (from_paths if kind == "paths" else from_cuts)(reading.value)
-            self.page.misread.append((inside(described).shape, side.lines[0]))
-        return True
 
     def _is_named_case(self, side: Side, text: str) -> bool:
         """As in "S1: E up", "E up: S1" or "T1 = {A, C}"."""
@@ -172,7 +156,7 @@ class _Marker:
             self.heading = event.case
             self.page.cases.add(event.case)
         elif re.fullmatch(r"[^:={]*=[^{,]*", text) and not re.search(
-            r"\b(?:and|or|i|lub)\b|[&|]", text
+            r"\b(?:and|or|i|lub)\b|[&|∧∨∩∪]", text
         ):
             return False  # x = AC is a product too
         self._note(side, Note(RIGHT))
@@ -180,6 +164,7 @@ class _Marker:
 
     def _equation(self, first: Side, others: list[Side]) -> None:
         label, case = labels.label_in(self.page, first.text)
+        is_supposed = "=" in first.text.rpartition(":")[0] and not case  # Check at R=1: K = 1
         if case:
             self.heading = case
             self.page.cases.add(case)
@@ -194,7 +179,9 @@ class _Marker:
             for side, read in sides
         )
         truths = self._truths(label, sides, is_in_case=bool(case)) if label else [None]
-        chains = (checking.chain_of(self.page, sides, truth) for truth in truths)
+        if self.suspect and self.suspect.line == first.lines[0]:
+            truths = [Known.of(self.suspect.quantity)]
+        chains = (checking.chain_of(self.page, sides, x) for x in truths + [None] * is_supposed)
         best = next(chains)
         while any(best.demerit) and (other := next(chains, None)):
             is_better = other.demerit < best.demerit
@@ -203,6 +190,8 @@ class _Marker:
             r"[^\W\d_]{3} [^\W\d_]+ [^\W\d_]{3}", first.text + " " + others[0].text
         ):
             return  # a sentence that has "=" in it
+        if not (best.truth and best.truth.quantity):
+            self.unchecked.append((first.lines[0], first.text))
         self._record(label, first, best)
 
     def _truths(
@@ -218,6 +207,10 @@ class _Marker:
             under = vocabulary.system(self.heading, is_failure=label[0] in "QFU")
             is_first = is_in_case or under.key not in self.page.stated
             meanings = [under, *meanings] if is_first else [*meanings, under]
+        if is_whole and self.time and subject.survival:
+            meanings += vocabulary.meanings(
+                f"{'Q' if meanings[0].is_failure else 'R'}({self.time})"
+            )
         data = vocabulary.data.get(label, [])
         found: list[Known | None] = [*map(Known.of, [*meanings, *data])]
         if found and subject.answer is not None:
@@ -226,6 +219,8 @@ class _Marker:
         is_number = bool(re.fullmatch(r"[\d.,]+", sides[0][0].text))
         is_claim = any(x.kind == "answer" for x in meanings) and not subject.is_strict
         is_claim |= subject.is_strict and not (label in subject.data and not is_number)
+        if is_number and (label == "k" or (label == "t" and subject.in_time)):
+            is_claim &= label == "k" and not sides[0][0].text.isdigit()  # k of n, or a moment
         if self.last and self.last[0] == own_name(label) and is_number and not found:
             before = self.last[1].read[-1].reading
             if before and before.number is None:  # it goes on from the line above
@@ -250,57 +245,10 @@ class _Marker:
             chain = min(chains, key=lambda each: each.demerit)
         if not (result := checking.result_of(self.page, chain)):
             return
-        if self._is_answer(chain):
-            self.answer = self._answer_in(chain) or self.answer
+        if finishing.is_answer(self.vocabulary, chain):
+            self.answer = finishing.answer_in(self.subject, chain) or self.answer
         self.page.add(label, result, [x.reading for x in chain.read if x.reading])
         self.last = own_name(label), chain
-
-    def _is_answer(self, chain: Chain) -> bool:
-        if not (chain.truth and chain.read and 0 in chain.worlds):
-            return False
-        subject, true = self.subject, chain.truth.true
-        doubt = np.minimum(true.loose, 2e-3 * abs(true.at))
-        return any(0 in agreeing(true.at, x, doubt, subject.spans) for x in self._asked())
-
-    def _asked(self) -> list[Any]:
-        if self.subject.answer is not None:
-            return [self.subject.only_first(self.subject.answer)]
-        whole = self.vocabulary.system()
-        asked = [whole.value]
-        asked += (
-            [1 - whole.value] if self.subject.states and self.subject.states.is_fault_tree else []
-        )
-        return asked + ([self.vocabulary.mean(whole).value] if self.subject.in_time else [])
-
-    def _answer_in(self, chain: Chain) -> str | None:
-        """The last right side that needs nothing but the data, as it could be typed."""
-        judge = self.subject.judge
-        for link in chain.read[::-1]:
-            reading = link.reading
-            if not (reading and link.status == RIGHT and reading.is_from_data and not reading.slip):
-                continue
-            if not judge:
-                return link.side.text
-            values = np.broadcast_to(reading.stated.at, self.subject.alike.shape)
-            with speaking(ENGLISH):
-                spelt = (
-                    number(values[0], judge.working_digits)
-                    if isinstance(judge, Number)
-                    else judge.key
-                )
-            for text in (link.side.text, spelt):
-                if self._is_right(text):
-                    return text
-            if link is chain.read[0]:
-                return chain.read[-1].side.text
-        return None
-
-    def _is_right(self, text: str) -> bool:
-        judge = self.subject.judge
-        try:
-            return bool(judge and judge.verdict(judge.read(text)).status == CORRECT)
-        except RelkitError:
-            return False
 
     def hold_against(self, answer: float | None) -> None:
         """A last line that gives the student's wrong answer is wrong, though each "=" holds."""

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relkit.course.exercises.reading.units import unit_named
 from relkit.course.exercises.tutor.events import DOWN, UP, Event, NoEvent, read_event
 from relkit.course.exercises.tutor.states import Case, States
 from relkit.course.exercises.tutor.subject import Subject
@@ -18,13 +19,15 @@ _FAILS = re.compile(rf"[QFU]{_OF_SYSTEM}|[QFUq]_?(?:s|S|sys|SYS|TOP|Top)")
 _IN_WORDS = r"(?:the )?(?:system(?:'s)? |exact )?(?:{})(?: (?:of the system|systemu|układu))?"
 _WORDS = {
     "works": _IN_WORDS.format("reliability|availability|niezawodno[sś][cć]|gotowo[sś][cć]"),
-    "fails": _IN_WORDS.format("unreliability|unavailability|zawodno[sś][cć]|top(?: event)?"),
+    "fails": _IN_WORDS.format(
+        "unreliability|unavailability|zawodno[sś][cć]|top(?: event)?|zdarzenie szczytowe"
+    ),
     "mean": _IN_WORDS.format(r"mttf(?:_?s|_sys)?|mtbf|mean life|średni czas \w+|e[(\[]t[)\]]"),
     "answer": r"(?:final )?(?:answer|result)|ans|odp\.?|odpowied[zź]|wynik",
 }
-_SYSTEM = rf"(?:S|sys|(?:the )?system|układ)(?: (?:({DOWN})|{UP}))?"
+_SYSTEM = rf"(?:S|sys|(?:the )?system|układ)? ?(?:({DOWN})|{UP})?"
 _GIVEN = r"\s*(?:\||\b(?:given|when|if|gdy|jeśli|przy)\b)\s*"
-_TIME = r"t|(?:t\s*=\s*)?([0-9]+(?:[.,][0-9]+)?)(?: ?[^\W\d]+)?"
+_TIME = r"t|(?:t\s*=\s*)?([0-9]+(?:[.,][0-9]+)?)(?: ?([^\W\d]+))?"
 
 
 class Quantity(NamedTuple):
@@ -60,6 +63,7 @@ class Vocabulary:
             self._datum([name], 1 - p if states.is_fault_tree else p)
             self._datum([f"{x}{bar}{name}" for x in "RpKrx" for bar in ("_", "")], p)
             self._datum([f"{x}{bar}{name}" for x in "qQF" for bar in ("_", "")], 1 - p)
+            self._datum([f"{name}'"], p if states.is_fault_tree else 1 - p)
             self._datum([f"P_{name}", f"P{name}"], 1 - p if states.is_fault_tree else p)
         if np.isfinite(subject.alike).any():
             self._datum(
@@ -83,6 +87,8 @@ class Vocabulary:
             return [self.mean(self.system())] if subject.in_time else []
         if (gate := re.sub("^[QPqp]_", "", label)) in states.gates:
             return [self._of(states, Event(~states.gates[gate]))]
+        if kind == "answer" and states.is_fault_tree:
+            return [self.system(is_failure=True), self.system()]
         if kind in ("works", "fails", "answer"):
             return [self.system(is_failure=kind == "fails")]
         if _WORKS.fullmatch(label) or _FAILS.fullmatch(label):
@@ -119,7 +125,7 @@ class Vocabulary:
             yield from self.data.get(head, ())  # R_A(t)
         elif not (is_chance or is_failure or _WORKS.fullmatch(head) or head == "r"):
             return
-        elif inner not in states.elements and re.fullmatch(_TIME, inner) and not self.event(inner):
+        elif inner not in states.elements and _is_time(inner) and not self.event(inner):
             yield from self._at(states, inner, is_failure)
         elif re.fullmatch("[RpK]", inner) and inner not in states.elements:  # R_s(R)
             yield self.system(is_failure=is_failure)
@@ -182,6 +188,11 @@ class Vocabulary:
     @staticmethod
     def _of(states: States, event: Event) -> Quantity:
         return Quantity("event", states.chance(event.table), event.table, event=event)
+
+
+def _is_time(text: str) -> bool:
+    found = re.fullmatch(_TIME, text)
+    return bool(found and (not found[2] or unit_named(found[2])))
 
 
 def _is_cut(states: States, failed: Event) -> bool:

@@ -26,9 +26,10 @@ _INTEGRAL = re.compile(
     r"\s*[({]?(?:∞|\\infty|inf|oo)[)}]?)?\s*(.+?)\s*dt\b"
 )
 _TRAILING = re.compile(
-    r"(?<=[\w)\]%])(?:\s+\((?=[^()]*[^\W\d_]{2})[^()]*\)|,?\s+[-–—]?\s*(?:1?/|per )?\[?[^\W\d_].*|"
-    r"\s*\[?(?:1?/)?[a-złż]+(?:\^\(-1\))?\]?)$"
+    r"(?<=[\w)\]%])(?:\s+\((?=[^()]*(?:[^\W\d_]{2}|[a-z]\.[a-z]))[^()]*\)|"
+    r",?\s+[-–—]?\s*(?:1?/|per )?\[?[^\W\d_].*|\s*\[?(?:1?/)?[a-złż]+(?:\^\(-1\))?\]?)$"
 )
+_REMARK = r"[^\W\d_A-Z]{3}|\b(?:ok|OK|dp|sf|[a-z]\.[a-z])\b"
 _MOST_READINGS = 32
 
 
@@ -77,12 +78,14 @@ class Page:
     results: list[Known] = field(default_factory=list)
     misread: list[tuple[Shape, int]] = field(default_factory=list)  # what wrong lists describe
     listed: dict[str, Sets] = field(default_factory=dict)  # the right lists of paths and cuts
+    mislisted: dict[str, tuple[Sets, int]] = field(default_factory=dict)  # with their lines
     cases: set[Case] = field(default_factory=set)  # that have been spoken of
     numbers: list[Value] = field(default_factory=list)  # that a later line may copy
 
     def __post_init__(self) -> None:
         for each in self.vocabulary.data.values():
             self.note_number(Value(each[0].value), each[0].value)
+        self.numbers += map(Value, self.vocabulary.subject.sums_of_rates)
 
     def add(self, label: str, result: Known, readings: list[Reading]) -> None:
         """A case or a block stays a name for itself, so a line that uses it is not yet the end."""
@@ -104,8 +107,7 @@ class Page:
         subject = self.vocabulary.subject
         at, truly, doubt = np.broadcast_arrays(stated.at, true, stated.loose, subject.alike)[:3]
         for i in (span.start for span in subject.spans if np.ptp(at[span]) == 0):
-            drift = abs(at[i] - truly[i]) if np.isfinite(truly[i]) else doubt[i]
-            drift = max(drift, doubt[i])
+            drift = doubt[i] + (abs(at[i] - truly[i]) if np.isfinite(truly[i]) else 0)
             for value in (float(at[i]), 1 - float(at[i])):
                 if (number := Value(value, 0, float(drift))) not in self.numbers:
                     self.numbers.append(number)
@@ -114,7 +116,10 @@ class Page:
         """All that a name may mean on the right, the likeliest first."""
         found = [own] if (own := self.own.get(own_name(name))) else []
         found += map(Known.of, self.vocabulary.data.get(name, ()))
-        for quantity in self.vocabulary.meanings(name):
+        meanings = self.vocabulary.meanings(name)
+        if [*self.listed] == ["cuts"] and name.startswith("P"):  # P(AB) is then a cut's failure
+            meanings.reverse()
+        for quantity in sorted(meanings, key=lambda each: each.key not in self.stated):
             # R is an element's, unless an earlier line has given the system's.
             if quantity.key in self.stated or not found or len(name) > 1 or name == "K":
                 found.append(self.stated.get(quantity.key) or Known.of(quantity))
@@ -138,7 +143,7 @@ class Page:
         text = re.sub(r"(?<=\d) (?=\d{3}(?![\d.,]*\^))|(?<=\d)(?:\.\.\.|…)", "", text)
         for trailing in (x for i in range(len(text)) if (x := _TRAILING.match(text, i))):
             word = _WORD.findall(trailing[0])[0]
-            is_words = unit_named(word) or re.search(r"[^\W\d_A-Z]{3}", trailing[0])
+            is_words = unit_named(word) or re.search(_REMARK, trailing[0])
             if is_words and not re.search(r"\b(?:exp|ln|log|sqrt|dt)\b", trailing[0]):
                 text = text[: trailing.start()]
                 with suppress(RelkitError):

@@ -85,6 +85,14 @@ class Subject:
         return {**self.constants, **varying}
 
     @cached_property
+    def sums_of_rates(self) -> set[float]:
+        """What may stand in an exponent without being rounded, unless there are too many."""
+        sums = {0.0}
+        for rate in filter(None, (self.constants.get(f"λ_{name}") for name in self.p)):
+            sums |= {float(f"{each + rate:.12g}") for each in sums if len(sums) < 200}
+        return sums - {0}
+
+    @cached_property
     def alike(self) -> Array:
         """An element's reliability, in the worlds where all have the same."""
         rows = np.array(list(self.p.values()) or [self.only_first(np.nan)])
