@@ -67,6 +67,9 @@ class Form(anywidget.AnyWidget):
         with suppress(TooLarge):
             scene = stacked([scene, scene_of(self.picture)]) if self.picture else scene
         still, metadata = bundle(scene, repr(self))
+        if self.picture:  # a slide has no code above it to click
+            with suppress(TooLarge):
+                metadata["slides"] = bundle(scene_of(self.picture), repr(self))[1]["slides"]
         live, _ = super()._repr_mimebundle_(**options) or ({}, {})
         return live | still, metadata
 

@@ -15,7 +15,7 @@ from relkit.errors import RelkitError
 from relkit.messages import say
 from relkit.structure.system import System, as_system
 from relkit.widgets.view import asset
-from relkit.working.pictures import picture_of
+from relkit.working.pictures import FaultTree, picture_of
 from relkit.working.table import Table
 from relkit.working.typeset import R
 
@@ -61,9 +61,13 @@ class WorkingBox:
     def _show_givens(self) -> None:
         system, p = self._system, self._data
         html = SCREEN.shown(picture := picture_of(system))
-        values = [p.get(name) if isinstance(p, Mapping) else p for name in system.elements]
+        values: list[Any] = [
+            p.get(name) if isinstance(p, Mapping) else p for name in system.elements
+        ]
         if all(isinstance(each, int | float) for each in values):
             row = [say("Reliability"), *values]
+            if isinstance(picture, FaultTree):  # its events are failures
+                row = [say("Unreliability"), *(round(1 - each, 15) for each in values)]
             html += SCREEN.shown(Table([say("Element"), *system.elements], [row], digits=12))
         self._form.givens, self._form.picture = html, picture
 
