@@ -42,8 +42,12 @@ def marks(
         if status not in (RIGHT, BLANK) and name in old and format_1.passes(question.judge, text):
             found[name] = Mark(RIGHT, "right by the rule of format 1", say("Correct."))
         elif status == WRONG and reading and (source := _carried(question, reading, slips)):
-            message = say("This follows rightly from your own answer to {source}.", source=source)
-            found[name] = Mark(CARRIED, f"carried from {source}", message)
+            numbers = [str(i) for i, x in enumerate(variant.exercise.asks, 1) if x in source]
+            message = say(
+                "This follows rightly from your own answer to question {number}.",
+                number=", ".join(numbers),
+            )
+            found[name] = Mark(CARRIED, f"carried from {', '.join(source)}", message)
         elif status != RIGHT and name in not_run:
             message = say(
                 "This answer is computed, and no value was saved. Run its cell, and save."
@@ -59,12 +63,12 @@ def marks(
 
 def _carried(
     question: Question, answer: Reading, slips: Mapping[str, tuple[str, Reading]]
-) -> str | None:
+) -> list[str]:
     """The earlier wrong answers from which this one follows, if it does."""
     for earlier, rule in question.follows:
         if own := {entry: slips[entry] for entry in earlier if entry in slips}:
             value = rule({entry: reading.value for entry, (_, reading) in own.items()})
             slack = sum(reading.step for _, reading in own.values()) / 2
             if question.judge.agrees(answer, value, slack):
-                return ", ".join(name for name, _ in own.values())
-    return None
+                return [name for name, _ in own.values()]
+    return []

@@ -89,6 +89,55 @@ WORKINGS = {
         M = 2/λ + 1/(2λ)                                    # wrong term-sign"""),
     "in letters": (rk.parse("A | B"), rk.exponential(sympy.Symbol("lambda")), """
         MTTF = 2/lambda - 1/(2 lambda) = 3/(2λ)             # right finished"""),
+    "data and asides": (rk.parse("3 of (A, B, C, D)"), 0.92, """
+        binomial, n=4, k=3, p=0.92 q=0.08                   # right
+        P(X=3) = C(4,3)(0.92)^3(0.08) = 0.2492              # right
+        P(4 sprawne) = 0,92^4 = 0,7164 (4 d.p.)             # right
+        check R=1: Rs = 4 - 3 = 1 ok                        # right
+        Rs = 4R^3 - 3R^4 with R = 0.92                      # right finished"""),
+    "words before a formula": (rk.parse("A | B & C"), {"A": 0.6, "B": 0.9, "C": 0.8}, """
+        only C down   0.6*0.9*0.2 = 0.108                   # right
+        3 sprawne: 1 stan (ABC), 0,6*0,9*0,8 = 0,432        # right
+        1 0 1 | 0.6*0.1*0.8 = 0.048                         # right
+        A=0 B=0 C=1: 0,4x0,1x0,8=0,032                      # right
+        S = A + A'BC                                        # right finished
+        A'BC -> 0.288                                       # right
+        A=0 B=1 C=0: 0,4x0,9x0,2=0,027                      # wrong arithmetic"""),
+    "several sums in a line": (BRIDGE, 0.9, """
+        2) 0.9 squared = 0.81, 1 minus 0.81 = 0.19 -> 0.2   # right
+        0,9·0,9 = 0,81 więc 1 - 0,81 = 0,19 = 19 procent    # right
+        Rc = 0.9; R(1) = 0.81                               # right
+        0.9*0.9 = 0.81; 1 - 0.81 = 0.29                     # wrong arithmetic"""),
+    "at a time": (rk.parse("A & B"), rk.exponential(0.0005), """
+        dla t = 100 h: R(100) = e^(-0,1) ≈ 0,905            # right
+        MTTF = 1000 h = 41.7 days                           # right finished
+        Rs = 0.9512 at t = 50                               # right
+        t = 200                                             # right
+        Rs = 0.8187                                         # right
+        Rs = 0.7187                                         # wrong set-up"""),
+    "gates in words": (TREE, {"V": 0.99, "P1": 0.9, "P2": 0.8}, """
+        T = V ∨ (P1 ∧ P2)                                   # right
+        bramka Pumps (I): 0,1*0,3 = 0,03                    # wrong set-up
+        zdarzenie szczytowe: P = 1 - 0,99*0,97 = 0,0397     # follows"""),
+    "traced to the pairs": (BRIDGE, 0.7, """
+        drogi: AC, BD, AED, BEC                             # right
+        pojedyncze: 2*0,49 + 2*0,343 = 1,666                # right
+        pary: 6*0,7^4 = 1,4406                              # wrong set-up
+        R = 1,666 - 1,4406 + 3*0,7^5 = 0,72961              # follows"""),
+    "traced to a block": (rk.parse("A & (B | C | D)"), 0.7, """
+        R_bcd = 1 - 0.3^2 = 0.91                            # wrong set-up
+        R_total = 0.7*0.91                                  # follows
+        ~ 0.637                                             # follows"""),
+    "traced to a case": (BRIDGE, 0.9, """
+        E up: 1 - (1 - 0.81)^2 = 0.9639                     # wrong cases-swapped
+        Rs = 0.9*0.9639 + 0.1*P(works | E down)             # follows"""),
+    "not traced to a true line": (BRIDGE, 0.9, """
+        E up: 1 - 0.1^2 = 0.99                              # right
+        E down: 1 - 0.19^2 = 0.9639                         # right
+        Rs = 0.1*0.99^2 + 0.9*0.9639                        # wrong weights-swapped"""),
+    "R is an element's": (rk.parse("A & (B | C)"), rk.R, """
+        K = 2R^2 - R^3                                      # right finished
+        R_s = R^2 + R(1 - R)                                # wrong cut-missing"""),
     "not understood": (BRIDGE, 0.9, """
         K = foo + 1                                         # not understood
         K(Z up) = 0.5                                       # not understood
@@ -157,3 +206,7 @@ def test_too_much_is_refused(text):
 @pytest.mark.parametrize("text", ["K = " + "(" * 400 + "R" + ")" * 400, "K" + "(" * 300 + " = R"])
 def test_deep_nesting_is_not_understood(text):
     assert rk.check_working(BRIDGE, text).lines[0].status == "not understood"
+
+
+def test_many_claims_in_a_line_are_read_without_backtracking():
+    assert rk.check_working(BRIDGE, "x=1 " * 60).lines[0].status == "right"

@@ -8,6 +8,7 @@ import pytest
 from written_workings import ROUTES, STYLES, Working, notation, random_blocks, random_case
 
 import relkit as rk
+from relkit.messages import speaking
 
 SEEDS = [0, pytest.param(1, marks=pytest.mark.long)]
 METHODS = {
@@ -64,10 +65,20 @@ def test_relkits_own_equations_pass(seed, method):
     system = blocks if method == "blocks" else random_case(chance).system
     own = {name: chance.randint(55, 95) / 100 for name in system.elements}
     for p in (rk.R, 0.9, own, system.symbols()):
-        rk.set_language(chance.choice(["en", "pl"]))
         paste = pasted_markdown if seed and method not in ("diagram", "blocks") else pasted
-        checked = rk.check_working(system, paste(METHODS[method](system, p)), p)
+        with speaking(chance.choice(["en", "pl"])):
+            checked = rk.check_working(system, paste(METHODS[method](system, p)), p)
         assert {line.status for line in checked.lines} == {"right"}, checked
+
+
+@pytest.mark.parametrize("method", [rk.rare_event, rk.reduce_blocks, rk.decompose])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_relkits_own_equations_on_a_fault_tree_pass(seed, method):
+    working = Working(seed, "gates", "numbers", "en")
+    q = {name: round(1 - p, 2) for name, p in working.p.items()}
+    derivation = method(working.system, q if method is rk.rare_event else working.p)
+    checked = rk.check_working(working.system, pasted(derivation), working.p)
+    assert {line.status for line in checked.lines} == {"right"}, checked
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -87,8 +87,10 @@ def _next(page: Page, chain: Chain, side: Side, reading: Reading) -> Chain | Non
         link = Link(side, FOLLOWS if slip else RIGHT, reading, slip)
         return Chain([*chain.links, link], Known(true, true), finite)
     before = chain.read[-1] if chain.read else None
-    if side.relation in "≤≥<>":
+    if side.is_ordering:
         return _ordered(chain, side, reading, same)
+    if _is_circular(page, truth, reading):
+        return None
 
     # Only the subject's own truth is exact enough to excuse numbers that were rounded unseen.
     own = reading.true.loose if truth.quantity else reading.true.tight
@@ -110,6 +112,13 @@ def _next(page: Page, chain: Chain, side: Side, reading: Reading) -> Chain | Non
             if worlds := same(reading.stated.at, value.at, reading.stated.loose + value.loose):
                 return _with(chain, Link(side, FOLLOWS, reading, slip), worlds)
     return _with(chain, Link(side, WRONG, reading, side.lines[0]), finite & chain.worlds)
+
+
+def _is_circular(page: Page, truth: Known, reading: Reading) -> bool:
+    """In a formula for the system's reliability, R is an element's."""
+    used = (x.quantity for name, x in reading.names.items() if name in page.vocabulary.data)
+    keys = [each.key for each in used if each and each.kind == "system"]
+    return bool(truth.quantity and truth.quantity.key in keys and reading.tree.parts)
 
 
 def _allowed(reading: Reading, own: Any, other: Value) -> Any:

@@ -13,7 +13,13 @@ from relkit.messages import say
 _SPELLINGS = {
     r"\\(?:begin|end)\{align\w*\*?\}|\\\\\s*&|&\s*(?==|\\approx)": " ",
     r"^\s*~(?=\s?\d)": "≈",
-    r"(?<=[\d)]) (?:times|razy) (?=[\d(])": " * ",
+    r"(?<=[\d)]) (?:times|razy) (?=[\d(])|(?<=%) (?:of|z) (?=\d)": " * ",
+    r"(?<=[\d)]) plus (?=[\d(])": " + ",
+    r"(?<=[\d)]) minus (?=[\d(])": " - ",
+    r"(?<=[\w)]) (?:squared|do kwadratu)\b": "^2",
+    r"(?<=[\w)]) (?:cubed|do sześcianu)\b": "^3",
+    r"(?<=\d) (?:per ?cent|procent\w*)\b": "%",
+    r"(=\s*[\d.,]+)\s*(?:->|=>|[→⇒])(?=\s*[\d.,]+\s*%?\s*$)": r"\1 ≈",
     r"(=\s?[\d.,]*\d) (?=[^\W\d]\w{0,3}=[\d.])": r"\1, ",  # p=0.9 q=0.1
     r"\s+(?:#|//|<--?|←).*|^\s*#+|[✓✔]": "",
     r"\\(?:boxed|text|mathrm|mathbf)\s*\{([^{}]*)\}": r"\1",
@@ -30,14 +36,18 @@ _SPELLINGS = {
 _BINOMIAL = re.compile(
     r"(?:\bC\(|\\binom\{|\((?=\d+ [cn]))(\d\d?)(?:[,;] ?|\}\{| choose | nad | po )(\d\d?)[)}]"
 )
-_CONDITIONS = re.compile(r"[^:=]*(?:=\s*[\d.,]+[^:=*+/^()\d-]*)+(?<! ):\s")  # For t = 100 h:
+_CONDITIONS = re.compile(r"[^:=]*(?:=\s*[\d.,]*\d[^:=*+/^()\d-]*)+(?<! ):\s")  # For t = 100 h:
 _LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₛ", "0123456789s")
 _NUMBERING = r"^\s*(?:[-*•]\s+(?=[^\W\d]\S*(?:\s\S+){0,3}\s*[=:])|\w{1,2}[.)]\s+(?=[^\W\d]))"
+_NUMBERING += r"|^\s*(?:(?i:step|krok) )?\d{1,2}[.)]\s+(?=[\d(])"
 _NAME = r"[^\W\d][\w']*(?:\s?\([^()]*\))?"
 _THEN = "so|and|hence|with|where|for|at|więc|stąd|oraz|i|gdzie|dla|przy"
 _NEXT_CLAIM = re.compile(
     rf"\s*(?:;|,\s|,(?=\D)|\.\s|=>|->|[→⇒]|\s(?:{_THEN})\s|\s\s(?<=[\d)]\s\s))"
     rf"\s*(?=(?:[^\W\d]+,? ){{0,3}}{_NAME}\s*[=≈])"
+)
+_NEXT_SUM = re.compile(  # 0.9*0.9 = 0.81, 1 - 0.81 = 0.19
+    rf"(?<=[\d%])(?:\s*(?:;|,\s|=>|->|[→⇒])|,?\s(?:{_THEN}|then)\s)\s*(?=[\d(][^=]*[-−+*·×^/][^=]*=)"
 )
 _RELATION = re.compile(r"[=≈≤≥<>]")
 
@@ -46,6 +56,10 @@ class Side(NamedTuple):
     relation: str  # to the side before
     text: str
     lines: tuple[int, ...]  # several, if it was wrapped
+
+    @property
+    def is_ordering(self) -> bool:
+        return self.relation in ("≤", "≥", "<", ">")
 
 
 def lines_of(text: str) -> dict[int, str]:
@@ -69,7 +83,7 @@ def claims_in(lines: dict[int, str]) -> list[list[Side]]:
     for number, typed in lines.items():
         line = tidied(typed)
         last = claims[-1] if claims and _is_open(claims[-1]) else None
-        for i, part in enumerate(_split(line, _NEXT_CLAIM)[1] if "=" in line else [line]):
+        for i, part in enumerate(_parts(line)):
             relations, texts = _split(part, _RELATION)
             first, *others = (
                 Side(relation, text.strip(), (number,))
@@ -84,6 +98,18 @@ def claims_in(lines: dict[int, str]) -> list[list[Side]]:
             else:
                 claims.append([first, *others])
     return claims
+
+
+def as_text(claim: list[Side]) -> str:
+    return "".join(side.relation + side.text for side in claim)
+
+
+def _parts(line: str) -> Iterator[str]:
+    """Each of the claims that share a line."""
+    for part in _split(line, _NEXT_CLAIM)[1] if "=" in line else [line]:
+        opening, sign, rest = part.partition("=")
+        first, *others = [rest] if _CONDITIONS.match(part) else _split(rest, _NEXT_SUM)[1]
+        yield from (opening + sign + first, *others)
 
 
 def tidied(line: str) -> str:

@@ -3,21 +3,21 @@
 import re
 from collections import defaultdict
 from functools import partial
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any
 
 import numpy as np
 
 from relkit.course.exercises.reading.parsing import Unreadable
 from relkit.course.exercises.tutor import checking, finishing, hints, labels, lists, suspects
-from relkit.course.exercises.tutor.checking import Chain
-from relkit.course.exercises.tutor.claims import Side, claims_in, lines_of
-from relkit.course.exercises.tutor.quantities import Quantity, Vocabulary
+from relkit.course.exercises.tutor.checking import Chain, Link
+from relkit.course.exercises.tutor.claims import Side, as_text, claims_in, lines_of
+from relkit.course.exercises.tutor.quantities import Vocabulary
 from relkit.course.exercises.tutor.rounding import agreeing
 from relkit.course.exercises.tutor.sides import Known, Page, own_name
-from relkit.course.exercises.tutor.states import Case
 from relkit.course.exercises.tutor.subject import Subject, of_system
 from relkit.course.exercises.tutor.suspects import Suspect
+from relkit.course.exercises.tutor.truths import truths_of
 from relkit.course.exercises.tutor.verdicts import (
     FOLLOWS,
     REMARK,
@@ -74,7 +74,11 @@ def checked(subject: Subject, text: str, answer: float | None = None) -> Checked
 def _traced_back(marker: "_Marker", claims: list[list[Side]]) -> "_Marker":
     """A line of the student's own is to blame if, held to its words, it explains the first slip."""
     if slip := marker.first_slip:
-        earlier = [each for each in marker.unchecked if each[0] < slip]
+        earlier = [
+            (number, ", ".join(first.text for first, *_ in claims if first.lines[0] == number))
+            for number in sorted(marker.unchecked)
+            if number < slip
+        ]
         for suspect in islice(suspects.among(marker.page, earlier), _MOST_SUSPECTS):
             other = _Marker(Page(Vocabulary(marker.subject), marker.page.later), claims, suspect)
             if other.first_slip == suspect.line and other.line(slip, "").status == FOLLOWS:
@@ -91,13 +95,14 @@ class _Marker:
         self.shown: dict[int, list[Any]] = defaultdict(list)
         self.answer: str | None = None
         self.has_unknown_names = False
-        self.heading = Case()  # from a line such as "If E works:"
-        self.last: tuple[str, Chain] | None = None
-        self.time = ""  # from words such as "for t = 100"
+        self.last: Link | None = None
         self.suspect = suspect
-        self.unchecked: list[tuple[int, str]] = []  # lines that name nothing of the subject's
-        for claim in claims:
-            self._mark(claim)
+        self.unchecked: set[int] = set()  # lines that name nothing of the subject's
+        for _, [*of_line] in groupby(claims, lambda claim: claim[0].lines[0]):
+            said = " ".join(map(as_text, of_line))
+            self.page.time = [self.page.time, *re.findall(r"\bt\s*=\s*(\d+(?:[.,]\d+)?)", said)][-1]
+            for claim in of_line:
+                self._mark(claim)
 
     @property
     def first_slip(self) -> int | None:
@@ -116,14 +121,12 @@ class _Marker:
 
     def _mark(self, claim: list[Side]) -> None:
         first, *others = claim
-        whole = first.text + "".join(f"{side.relation}{side.text}" for side in others)
+        whole = as_text(claim)
         if note := lists.note_on(self.page, whole, first.lines[0]):
             self._note(first, note)
             return
         if self._is_named_case(first, whole):
             return
-        if time := re.search(r"\bt\s*=\s*(\d+(?:[.,]\d+)?)", whole):
-            self.time = time[1]
         if titled := labels.titled_value(self.vocabulary, first.text):
             first, others = (
                 first._replace(text=titled[0]),
@@ -136,8 +139,7 @@ class _Marker:
 
     def _remark(self, side: Side, text: str) -> None:
         if case := labels.case_in(self.vocabulary, text):
-            self.heading = case
-            self.page.cases.add(case)
+            self.page.turn_to(case)
         elif re.search(r"\d", text) and not re.search(r"[^\W\d_]{3}", text.replace("exp", "")):
             chain = checking.chain_of(self.page, list(checking.read_sides(self.page, [side])), None)
             if not finishing.is_answer(self.vocabulary, chain):
@@ -153,8 +155,7 @@ class _Marker:
         name, event = named
         self.vocabulary.events[name] = event
         if event.is_stated and event.case:
-            self.heading = event.case
-            self.page.cases.add(event.case)
+            self.page.turn_to(event.case)
         elif re.fullmatch(r"[^:={]*=[^{,]*", text) and not re.search(
             r"\b(?:and|or|i|lub)\b|[&|∧∨∩∪]", text
         ):
@@ -166,8 +167,7 @@ class _Marker:
         label, case = labels.label_in(self.page, first.text)
         is_supposed = "=" in first.text.rpartition(":")[0] and not case  # Check at R=1: K = 1
         if case:
-            self.heading = case
-            self.page.cases.add(case)
+            self.page.turn_to(case)
         if not label:  # the first side is a formula like the others
             others.insert(0, first._replace(text=labels.without_words(first.text)))
         elif fault := labels.unknown_element(self.vocabulary, label):
@@ -178,7 +178,11 @@ class _Marker:
             isinstance(read, Unreadable) or re.search(r"[RQpq]\d", side.text)
             for side, read in sides
         )
-        truths = self._truths(label, sides, is_in_case=bool(case)) if label else [None]
+        truths: list[Known | None] = [None]
+        if label:
+            truths = truths_of(self.page, label, others[0], bool(case))
+        elif case:  # E up: 0.99^2 = 0.9801
+            truths.insert(0, Known.of(self.vocabulary.system(case)))
         if self.suspect and self.suspect.line == first.lines[0]:
             truths = [Known.of(self.suspect.quantity)]
         chains = (checking.chain_of(self.page, sides, x) for x in truths + [None] * is_supposed)
@@ -191,41 +195,8 @@ class _Marker:
         ):
             return  # a sentence that has "=" in it
         if not (best.truth and best.truth.quantity):
-            self.unchecked.append((first.lines[0], first.text))
+            self.unchecked.add(first.lines[0])
         self._record(label, first, best)
-
-    def _truths(
-        self, label: str, sides: list[checking.Read], is_in_case: bool
-    ) -> list[Known | None]:
-        """All that the label may claim to be, the likeliest first. None is a name of one's own."""
-        subject, vocabulary = self.subject, self.vocabulary
-        meanings = vocabulary.meanings(label)
-        is_whole = any(x.kind == "system" and not x.case.pivots for x in meanings)
-        if self.heading.pivots and (
-            is_whole or (is_in_case and not meanings and label[0] in "RKQ")
-        ):
-            under = vocabulary.system(self.heading, is_failure=label[0] in "QFU")
-            is_first = is_in_case or under.key not in self.page.stated
-            meanings = [under, *meanings] if is_first else [*meanings, under]
-        if is_whole and self.time and subject.survival:
-            meanings += vocabulary.meanings(
-                f"{'Q' if meanings[0].is_failure else 'R'}({self.time})"
-            )
-        data = vocabulary.data.get(label, [])
-        found: list[Known | None] = [*map(Known.of, [*meanings, *data])]
-        if found and subject.answer is not None:
-            found.append(Known.of(Quantity("answer", subject.only_first(subject.answer))))
-
-        is_number = bool(re.fullmatch(r"[\d.,]+", sides[0][0].text))
-        is_claim = any(x.kind == "answer" for x in meanings) and not subject.is_strict
-        is_claim |= subject.is_strict and not (label in subject.data and not is_number)
-        if is_number and (label == "k" or (label == "t" and subject.in_time)):
-            is_claim &= label == "k" and not sides[0][0].text.isdigit()  # k of n, or a moment
-        if self.last and self.last[0] == own_name(label) and is_number and not found:
-            before = self.last[1].read[-1].reading
-            if before and before.number is None:  # it goes on from the line above
-                return [self.page.own[own_name(label)]]
-        return found if found and is_claim else [*found, None]
 
     def _record(self, label: str, first: Side, chain: Chain) -> None:
         is_checked = (len(chain.read) > 0 and bool(label)) or len(chain.read) > 1
@@ -237,10 +208,10 @@ class _Marker:
         for link in chain.links:
             self.shown[link.side.lines[0]].append(link)
 
-        order = [i for i, link in enumerate(chain.links) if link.side.relation in tuple("≤≥<>")]
+        order = [i for i, link in enumerate(chain.links) if link.side.is_ordering]
         if order:  # what is said of the label ends at the first such sign
             sides = list(checking.read_sides(self.page, [x.side for x in chain.links[: order[0]]]))
-            truths = self._truths(label, sides, False) if label and sides else [None]
+            truths = truths_of(self.page, label, sides[0][0]) if label and sides else [None]
             chains = [checking.chain_of(self.page, sides, truth) for truth in truths]
             chain = min(chains, key=lambda each: each.demerit)
         if not (result := checking.result_of(self.page, chain)):
@@ -248,14 +219,17 @@ class _Marker:
         if finishing.is_answer(self.vocabulary, chain):
             self.answer = finishing.answer_in(self.subject, chain) or self.answer
         self.page.add(label, result, [x.reading for x in chain.read if x.reading])
-        self.last = own_name(label), chain
+        self.last = link = chain.read[-1]
+        self.page.unfinished = (
+            own_name(label) if link.reading and link.reading.number is None else ""
+        )
 
     def hold_against(self, answer: float | None) -> None:
         """A last line that gives the student's wrong answer is wrong, though each "=" holds."""
         judge = self.subject.judge
         if answer is None or not (self.last and judge) or any(x.slip for x in self.page.results):
             return
-        link, stated = self.last[1].read[-1], self.page.results[-1].stated
+        link, stated = self.last, self.page.results[-1].stated
         quantity = self.page.results[-1].quantity
         if not quantity and 0 in agreeing(
             stated.at, answer, 2e-3 * abs(answer), self.subject.spans

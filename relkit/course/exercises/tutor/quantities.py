@@ -63,6 +63,7 @@ class Vocabulary:
             self._datum([name], 1 - p if states.is_fault_tree else p)
             self._datum([f"{x}{bar}{name}" for x in "RpKrx" for bar in ("_", "")], p)
             self._datum([f"{x}{bar}{name}" for x in "qQF" for bar in ("_", "")], 1 - p)
+            self._datum([f"R{bar}{name.lower()}" for bar in ("_", "") if name.isupper()], p)
             self._datum([f"{name}'"], p if states.is_fault_tree else 1 - p)
             self._datum([f"P_{name}", f"P{name}"], 1 - p if states.is_fault_tree else p)
         if np.isfinite(subject.alike).any():
@@ -140,7 +141,7 @@ class Vocabulary:
             yield self.system(is_failure=is_failure)
             return
         x = float(re.sub(r"[^0-9.,]", "", argument).replace(",", "."))
-        if self.subject.survival or x <= 1:
+        if self.subject.survival or 0 < x < 1:
             survival = self.subject.survival
             p = survival(x) if survival else dict.fromkeys(states.elements, x)
             yield Quantity("answer", float(states.chance(states.works ^ is_failure, p)[0]))

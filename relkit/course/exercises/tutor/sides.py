@@ -81,11 +81,19 @@ class Page:
     mislisted: dict[str, tuple[Sets, int]] = field(default_factory=dict)  # with their lines
     cases: set[Case] = field(default_factory=set)  # that have been spoken of
     numbers: list[Value] = field(default_factory=list)  # that a later line may copy
+    heading: Case = field(default_factory=Case)  # from a line such as "If E works:"
+    time: str = ""  # from words such as "for t = 100"
+    unfinished: str = ""  # the last line's name, if that line ended in a formula
+    unit: str = ""  # the first that the student has written
 
     def __post_init__(self) -> None:
         for each in self.vocabulary.data.values():
             self.note_number(Value(each[0].value), each[0].value)
         self.numbers += map(Value, self.vocabulary.subject.sums_of_rates)
+
+    def turn_to(self, case: Case) -> None:
+        self.heading = case
+        self.cases.add(case)
 
     def add(self, label: str, result: Known, readings: list[Reading]) -> None:
         """A case or a block stays a name for itself, so a line that uses it is not yet the end."""
@@ -146,8 +154,9 @@ class Page:
             is_words = unit_named(word) or re.search(_REMARK, trailing[0])
             if is_words and not re.search(r"\b(?:exp|ln|log|sqrt|dt)\b", trailing[0]):
                 text = text[: trailing.start()]
+                self.unit = self.unit or (word if unit_named(word) else "")
                 with suppress(RelkitError):
-                    yield text, conversion(word, self.vocabulary.subject.unit)
+                    yield text, conversion(word, self.vocabulary.subject.unit or self.unit)
                 break
         yield text, 1
 
@@ -203,7 +212,7 @@ class Page:
                 ):
                     if agreeing(value.at, stated, value.loose, spans):
                         used.append(each.slip)
-                        return value._replace(at=true)
+                        return each.true._replace(at=true)
             return value
 
         if not slips:

@@ -89,4 +89,4 @@ def _sums(page: Page, states: States, text: str) -> Iterator[Quantity]:
         p = {name: x if kind == "paths" else 1 - x for name, x in states.p.items()}
         if 0 < comb(len(sets), sizes[0]) <= _MOST_TERMS:
             unions = (frozenset().union(*group) for group in combinations(sets, sizes[0]))
-            yield Quantity("event", np.sum([prod(p[x] for x in each) for each in unions], axis=0))
+            yield Quantity("event", sum(prod(p[x] for x in each) for each in unions))
