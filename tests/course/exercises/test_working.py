@@ -210,3 +210,12 @@ def test_deep_nesting_is_not_understood(text):
 
 def test_many_claims_in_a_line_are_read_without_backtracking():
     assert rk.check_working(BRIDGE, "x=1 " * 60).lines[0].status == "right"
+
+
+def test_a_tree_of_cases_is_read_by_its_indents():
+    text = "A up:\n  E up: S1\n  E down: S2\nA down: S3\nP(S2) = RQ\nP(S3) = Q"
+    assert [line.status for line in rk.check_working(BRIDGE, text).lines[1:]] == ["right"] * 5
+
+
+def test_a_name_of_nothing_but_a_bar_does_not_hang_the_reader():
+    assert rk.check_working(BRIDGE, "_ = 0.5\nx = 0.5 * 2 = 1").lines[1].status == "right"

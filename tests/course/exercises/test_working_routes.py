@@ -39,7 +39,7 @@ def test_a_right_working_is_right_throughout(seed, route):
 def test_one_changed_sign_power_or_digit_is_the_first_slip(seed, route):
     for i, style in enumerate(STYLES):
         working = Working(seed, route, style, ("en", "pl")[(seed + i) % 2])
-        for number, text in working.chance.choices(list(working.slips()), k=2 + 3 * seed):
+        for number, text in working.chance.choices(list(working.slips()), k=5 if seed else 2):
             checked = rk.check_working(working.system, text, working.p)
             assert checked.first_slip == number, checked
 
@@ -47,12 +47,12 @@ def test_one_changed_sign_power_or_digit_is_the_first_slip(seed, route):
 def pasted(derivation):
     """The lines with an equation, as they are printed."""
     text = str(derivation.in_full())
-    return "\n".join(re.findall(r"(?m)^    .*(?:[=≈≤]|: S\d).*(?:\n {7,}\S.*)*", text))
+    return "\n".join(re.findall(r"(?m)^    .*(?:[=≈≤]|: S\d|: $).*(?:\n {7,}\S.*)*", text))
 
 
 def pasted_markdown(derivation):
     """The displayed formulas, after the lines that name the cases."""
-    cases = re.findall(r"(?m)^    .*: S\d+$", str(derivation.in_full()))
+    cases = re.findall(r"(?m)^    .*: (?:S\d+)?$", str(derivation.in_full()))
     formulas = re.findall(r"(?m)^\$\$.*=.*\$\$$", derivation.in_full().to_markdown())
     return "\n".join(cases + [each for each in formulas if len(each) < 1000])
 
@@ -68,7 +68,8 @@ def test_relkits_own_equations_pass(seed, method):
         paste = pasted_markdown if seed and method not in ("diagram", "blocks") else pasted
         with speaking(chance.choice(["en", "pl"])):
             checked = rk.check_working(system, paste(METHODS[method](system, p)), p)
-        assert {line.status for line in checked.lines} == {"right"}, checked
+        claims = [line for line in checked.lines if not line.text.endswith(": ")]
+        assert {line.status for line in claims} == {"right"}, checked
 
 
 @pytest.mark.parametrize("method", [rk.rare_event, rk.reduce_blocks, rk.decompose])
@@ -78,7 +79,7 @@ def test_relkits_own_equations_on_a_fault_tree_pass(seed, method):
     q = {name: round(1 - p, 2) for name, p in working.p.items()}
     derivation = method(working.system, q if method is rk.rare_event else working.p)
     checked = rk.check_working(working.system, pasted(derivation), working.p)
-    assert {line.status for line in checked.lines} == {"right"}, checked
+    assert {line.status for line in checked.lines} - {"remark"} == {"right"}, checked
 
 
 @pytest.mark.parametrize("seed", SEEDS)

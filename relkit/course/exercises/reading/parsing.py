@@ -54,7 +54,7 @@ class Node(NamedTuple):
 def trees(text: str, names: Collection[str]) -> Iterator[Node]:
     """Each reading once, the likeliest first. With none, it raises the likeliest one's fault."""
     text = respelled(text).translate(_SIGNS)
-    spelled = {respelled(name).translate(_SIGNS): name for name in names}
+    spelled = {respelled(name).translate(_SIGNS): name for name in names if name}
     tried: list[frozenset[str]] = [frozenset()]
     found, faults = set[Node](), []
     for unusual in tried:  # which grows, so those with fewest unusual habits come first

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from relkit.course.exercises.reading import LONGEST
 from relkit.course.exercises.reading.spelling import ordinary, respelled, with_backslashes
+from relkit.course.exercises.tutor.events import DOWN, UP
 from relkit.errors import RelkitError, TooLarge, limits
 from relkit.messages import say
 
@@ -80,7 +81,7 @@ def lines_of(text: str) -> dict[int, str]:
 def claims_in(lines: dict[int, str]) -> list[list[Side]]:
     """A line of words alone is a chain of one side."""
     claims: list[list[Side]] = []
-    for number, typed in lines.items():
+    for number, typed in _with_outer_cases(lines):
         line = tidied(typed)
         last = claims[-1] if claims and _is_open(claims[-1]) else None
         for i, part in enumerate(_parts(line)):
@@ -98,6 +99,20 @@ def claims_in(lines: dict[int, str]) -> list[list[Side]]:
             else:
                 claims.append([first, *others])
     return claims
+
+
+def _with_outer_cases(lines: dict[int, str]) -> Iterator[tuple[int, str]]:
+    """In a tree of cases, "D up: S1" set in under "B up:" is "B up, D up: S1"."""
+    outer: list[tuple[int, str]] = []
+    for number, line in lines.items():
+        depth = len(line) - len(line.lstrip())
+        outer = [each for each in outer if each[0] < depth]
+        branch = re.fullmatch(rf"([^:=]{{1,60}} (?:{UP}|{DOWN})):\s*([^\W\d]\w*)?", line.strip())
+        if branch and not branch[2]:
+            outer.append((depth, branch[1]))
+        elif branch:
+            line = ", ".join([*(case for _, case in outer), line.strip()])
+        yield number, line
 
 
 def as_text(claim: list[Side]) -> str:

@@ -28,6 +28,6 @@ def truths_of(page: Page, label: str, first: Side, is_in_case: bool = False) -> 
     is_claim |= subject.is_strict and not (label in subject.data and not is_number)
     if is_number and (label == "k" or (label == "t" and subject.in_time)):
         is_claim &= label == "k" and not first.text.isdigit()  # k of n, or a moment
-    if page.unfinished == own_name(label) and is_number and not found:
+    if page.unfinished and page.unfinished == own_name(label) and is_number and not found:
         return [page.own[own_name(label)]]  # it goes on from the line above
     return found if found and is_claim else [*found, None]
