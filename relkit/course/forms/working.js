@@ -45,6 +45,7 @@ export function workingBox(words, ask, onChecked = () => {}) {
     oninput() {
       draw();
       moved();
+      if (text.value[text.selectionStart - 1] === "\n") check(); // whole lines were pasted
     },
     onkeyup: moved,
     onclick: moved,

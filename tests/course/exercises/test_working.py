@@ -219,3 +219,19 @@ def test_a_tree_of_cases_is_read_by_its_indents():
 
 def test_a_name_of_nothing_but_a_bar_does_not_hang_the_reader():
     assert rk.check_working(BRIDGE, "_ = 0.5\nx = 0.5 * 2 = 1").lines[1].status == "right"
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [
+        ("K(1) = 0.9^4 + 3*0.9^3*0.1 = 0.8748", "right"),
+        ("K(1) = 0.9^4 + 4*0.9^3*0.1", "wrong"),
+        ("Q ≈ 0.1 + 0.1^2 + 0.1^2 = 0.12", "right"),
+        ("K ≈ 1 - (1 - 0.9^2)*(1 - 0.9^3)", "right"),
+        ("Q = 0.1 + 0.1^2 + 0.1^2", "wrong"),
+        ("Q ≈ 0.1 + 0.1^2 + 0.1", "wrong"),
+    ],
+)
+def test_an_estimate_is_right_as_an_estimate_and_finishes_nothing(line, status):
+    checked = rk.check_working(rk.parse("A & (B | C & D)"), line, 0.9)
+    assert (checked.lines[0].status, checked.finished) == (status, False)

@@ -11,9 +11,7 @@ from relkit.course.exercises.tutor.checking import Chain
 from relkit.course.exercises.tutor.quantities import Vocabulary
 from relkit.course.exercises.tutor.rounding import agreeing
 from relkit.course.exercises.tutor.subject import Subject
-from relkit.course.exercises.tutor.verdicts import (
-    RIGHT,
-)
+from relkit.course.exercises.tutor.verdicts import RIGHT
 from relkit.errors import RelkitError
 from relkit.messages import ENGLISH, speaking
 from relkit.working.text import number
@@ -23,7 +21,8 @@ def is_answer(vocabulary: Vocabulary, chain: Chain) -> bool:
     if not (chain.truth and chain.read and 0 in chain.worlds):
         return False
     subject, true = vocabulary.subject, chain.truth.true
-    doubt = np.minimum(true.loose, 2e-3 * abs(true.at))
+    is_estimate = chain.truth.quantity and chain.truth.quantity.kind == "estimate"
+    doubt = 0 if is_estimate else np.minimum(true.loose, 2e-3 * abs(true.at))
     return any(0 in agreeing(true.at, x, doubt, subject.spans) for x in _asked(vocabulary))
 
 

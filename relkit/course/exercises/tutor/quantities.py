@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ _TIME = r"t|(?:t\s*=\s*)?([0-9]+(?:[.,][0-9]+)?)(?: ?([^\W\d]+))?"
 
 
 class Quantity(NamedTuple):
-    """`kind` is "system", "block", "event", "mean", "answer" or "datum"."""
+    """`kind` is "system", "block", "event", "mean", "answer", "estimate" or "datum"."""
 
     kind: str
     value: Any
@@ -104,6 +105,15 @@ class Vocabulary:
         table = states.given(states.works, case) ^ is_failure
         return Quantity("system", states.chance(table), table, case, is_failure)
 
+    def estimates(self, is_failure: bool) -> list[Quantity]:
+        """The rare-event sum, and the bounds from the cuts and from the paths."""
+        states = self.subject.states
+        assert states
+        cuts = [prod(1 - states.p[x] for x in cut) for cut in states.system.minimal_cuts()]
+        paths = [prod(states.p[x] for x in path) for path in states.system.minimal_paths()]
+        failing = [sum(cuts), 1 - prod(1 - x for x in cuts), prod(1 - x for x in paths)]
+        return [Quantity("estimate", x if is_failure else 1 - x) for x in failing]
+
     def mean(self, of: Quantity) -> Quantity:
         area, doubt = self.subject.area(of.value)
         return Quantity("mean", area, of.table, of.case, doubt=doubt)
@@ -127,6 +137,9 @@ class Vocabulary:
         elif not (is_chance or is_failure or _WORKS.fullmatch(head) or head == "r"):
             return
         elif inner not in states.elements and _is_time(inner) and not self.event(inner):
+            if head == "K" and inner.isdecimal() and not self.subject.survival:  # a cut-off sum
+                counted = sum(~up for up in states.up.values()) <= float(inner)
+                yield Quantity("estimate", states.chance(states.works & counted))
             yield from self._at(states, inner, is_failure)
         elif re.fullmatch("[RpK]", inner) and inner not in states.elements:  # R_s(R)
             yield self.system(is_failure=is_failure)

@@ -101,7 +101,7 @@ class Page:
         is_worked_out = any(all(x.is_from_data or x.is_worked_out for x in each) for each in uses)
         result = replace(result, is_worked_out=is_worked_out)
         quantity = result.quantity
-        if quantity and quantity.kind not in ("datum", "answer"):
+        if quantity and quantity.kind not in ("datum", "answer", "estimate"):
             result = self.stated[quantity.key] = replace(result, is_from_data=False)
         if label and not (
             quantity and quantity.key in (x.key for x in self.vocabulary.meanings(label))

@@ -22,6 +22,8 @@ def truths_of(page: Page, label: str, first: Side, is_in_case: bool = False) -> 
     found: list[Known | None] = [*map(Known.of, [*meanings, *data])]
     if found and subject.answer is not None:
         found.append(Known.of(Quantity("answer", subject.only_first(subject.answer))))
+    if is_whole and first.relation == "≈":
+        found += map(Known.of, vocabulary.estimates(meanings[0].is_failure))
 
     is_number = bool(re.fullmatch(r"[\d.,]+", first.text))
     is_claim = any(x.kind == "answer" for x in meanings) and not subject.is_strict
