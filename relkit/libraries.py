@@ -17,7 +17,7 @@ class NotInstalled(RelkitError):
 
 
 def library(module: str) -> Any:
-    """The module, such as "matplotlib.figure". A library that is there but broken keeps its own error."""
+    """Such as "matplotlib.figure". A library that is there but broken keeps its own error."""
     package = module.partition(".")[0]
     try:
         return import_module(module)
