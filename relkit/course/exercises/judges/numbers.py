@@ -41,6 +41,8 @@ class Number:
     symbols: Mapping[str, float] = field(default_factory=dict)
     is_probability: bool = True
     oversights: Iterable[Mistake] | None = None  # of the near misses, if they come sooner alone
+    asked_digits: int | None = None  # the author's choice, in place of the rule
+    kind: str = ""  # or "count", "probability" or "number", where the author says so
 
     def is_right(self, value: Any) -> bool:
         return isclose(value, self.value, rel_tol=_SAME, abs_tol=1e-15 if self._is_chance else 0)
