@@ -7,6 +7,7 @@ from relkit.course.exercises.dice import Dice, identity
 from relkit.course.exercises.questions import Entry, Problem, Question
 from relkit.errors import RelkitError, check_choice
 from relkit.messages import language, say, say_as
+from relkit.working.symbols import Notation
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Exercise:
     written_text: str = ""  # what the lecturer tells every student
     copy: str = ""
     digest: str = ""  # of all in the file that can change a variant or a mark
+    notation: Notation | None = None  # without one, the user's own
 
     @property
     def title(self) -> str:
@@ -51,6 +53,11 @@ class Variant:
     problem: Problem
     # By language, since questions hold words, and so do a problem's near misses.
     _made: dict[str, tuple[Problem, dict[str, Question]]] = field(default_factory=dict, repr=False)
+
+    @property
+    def text(self) -> str:
+        """What the lecturer tells this student."""
+        return self.exercise.text
 
     def question(self, name: str) -> Question:
         check_choice("Unknown question {value!r}.", name, self.exercise.asks)

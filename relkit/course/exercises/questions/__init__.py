@@ -24,6 +24,8 @@ class Problem:
     unit: str = "hours"
     with_near_misses: bool = True  # they take time, and choosing a variant needs none
     is_released: bool = False  # students have it already, so it is asked even if it is too easy
+    stated: frozenset[str] = frozenset()  # the keys of the data that the lecturer's words show
+    own: frozenset[str] = frozenset()  # the keys that are mere numbers, whatever their names
 
     @cached_property
     def p(self) -> dict[str, float]:
