@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from relkit.errors import RelkitError, check_choice
-from relkit.messages import say
+from relkit.messages import say, say_as
 
 STYLES = ("sources", "textbook")
 _LETTERS = {  # in each style
@@ -64,3 +64,21 @@ def written_in(chosen: Notation | None) -> Iterator[None]:
         yield
     finally:
         _notation = before
+
+
+def borrowing() -> bool:
+    """Whether the sources' acronyms are written. If not, say a sentence that names the method."""
+    return _notation.style == "sources"
+
+
+def cite(source: str, *numbers: int | str) -> str:
+    """Such as " (lab, 10)", or nothing: the field in "Add the sums{source}." """
+    if not borrowing():
+        return ""
+    whose = say_as("source", "lab") if source == "lab" else source
+    return f" ({', '.join([whose, *map(str, numbers)])})"
+
+
+def acronym(letters: str) -> str:
+    """Such as " (MMPN)", or nothing: the field in "Minimal-cut method{acronym}"."""
+    return f" ({letters})" if borrowing() else ""
