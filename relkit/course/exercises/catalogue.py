@@ -1,5 +1,6 @@
 """Every question that an exercise can ask, by name."""
 
+from collections.abc import Collection
 from importlib import import_module
 from typing import Any
 
@@ -89,3 +90,27 @@ _ENTRIES = [
     Entry("longest-interval", _In("replacement.longest_interval"), (*_TESTS, "level"), 1),
 ]
 CATALOGUE = {entry.name: entry for entry in _ENTRIES}
+
+_OF_LIVES = ("lifetime", "mean")
+
+
+def missing(entry: Entry, keys: Collection[str]) -> list[str]:
+    """The keys of [data] that the question needs, and that no others among `keys` stand for."""
+    needs = list(entry.needs)
+    if entry.name in _OF_LIVES and ("shape" in keys or "scale" in keys):
+        needs = ["shape", "scale", *(key for key in needs if key != "rate")]
+    if "failures" in keys or "running" in keys:
+        needs = ["failures" if key == "true_mean" else key for key in needs]
+    return [key for key in needs if key not in keys]
+
+
+def usable(entry: Entry) -> set[str]:
+    """Every key of [data] that means something to the question."""
+    keys = set(entry.needs)
+    if "rate" in keys:
+        keys |= {"shape", "scale"}
+    if "true_mean" in keys:
+        keys |= {"failures", "running"}
+    if "up_time" in keys:
+        keys.add("crews")
+    return keys

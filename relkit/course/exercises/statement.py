@@ -110,7 +110,7 @@ def _records(records: Records) -> Table:
         say("Field log: failed at"),
         say("Field log: still running at"),
     ]
-    ages = (in_a_row(number(age, 12) for age in each) or say("none") for each in records)
+    ages = (in_a_row(number(age, 12) for age in each) or say("none") for each in records[:3])
     return Table(
         [say_as("failure data", "Record"), say_as("failure data", "Ages")],
         list(zip(titles, ages, strict=True)),

@@ -26,6 +26,12 @@ class Records(NamedTuple):
     bench: Sequence[float]
     failures: Sequence[float]
     running: Sequence[float]
+    is_generated: bool = True
+
+
+def own_records(failures: Sequence[float], running: Sequence[float] = ()) -> Records:
+    """A lecturer's own log, which is also the bench test as far as it can be."""
+    return Records(sorted([*failures, *running]), sorted(failures), sorted(running), False)
 
 
 def generated(mean: float, dice: Dice) -> Records:
@@ -114,7 +120,7 @@ def empirical_rate(problem: Problem) -> Question:
 
 
 def kaplan_meier(problem: Problem) -> Question:
-    (_, failures, running), time = problem.data["records"], 2 * problem.data["time"]
+    (_, failures, running, _), time = problem.data["records"], 2 * problem.data["time"]
     ages = [*failures, *running]
     rows = [
         (age, sum(other >= age for other in ages), failures.count(age))
@@ -241,7 +247,7 @@ def _estimate(records: Records) -> tuple[float, Step]:
 
 
 def _wrong_rates(records: Records) -> list[Mistake]:
-    _, failures, running = records
+    _, failures, running, _ = records
     worked = sum(failures) + sum(running)
     return [
         Mistake(
