@@ -4,38 +4,22 @@ import mimetypes
 import re
 from base64 import b64encode
 from contextlib import suppress
-from hashlib import sha256
-from html import escape, unescape
+from html import escape
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from urllib.parse import unquote
-
-import mistune
 
 from relkit.course.exercises.records import is_stale
 from relkit.course.files.notebooks import Cell, Output
 from relkit.files import saving
 from relkit.files.decoding import read_bytes
-from relkit.messages import language, languages, say
-from relkit.show import markup
-from relkit.working.formula import Formula
-from relkit.working.terms import Piece
+from relkit.messages import languages, say
+from relkit.show import markdown
+from relkit.show.markdown import document as document
 
-_IMAGES = ("image/png", "image/jpeg", "image/gif", "image/svg+xml")
-_MATH = re.compile(r"(`+).*?\1|\\.|\$\$(.+?)\$\$|\$(?!\s)((?:\\.|[^$\n\\])+?)(?<!\s)\$(?!\d)", re.S)
 _SET_LANGUAGE = re.compile(
     r"""^[^#\n]*\bset_language\((?:language ?=)?\s*["']([a-z]+)""", re.M | re.I
 )
-_STYLE = """
-body { margin: 0; font-family: "Segoe UI", "Helvetica Neue", "Liberation Sans", Arial, sans-serif }
-h1, h2, h3 { color: #005a8d; line-height: 1.2; break-after: avoid }
-img { max-width: 100%; height: auto; display: block; margin: .4em 0 }
-pre { white-space: pre-wrap; overflow-wrap: anywhere; margin: .4em 0; font-size: .8em }
-pre.code { background: #f4f4f4; padding: .4em .7em }
-blockquote { margin: .5em 0; padding-left: .8em; border-left: 3px solid #e69f00 }
-.math { display: block; margin: .5em 0 .5em 1.5em }
-svg[role=img] { max-width: 100% }
-"""
 PAPER = """
 @page { size: A4; margin: 20mm;
   @bottom-center { content: counter(page) " / " counter(pages); font: 9pt sans-serif } }
@@ -56,22 +40,6 @@ tr, img, .formula, .math, .empty, .together { break-inside: avoid }
 .right b { color: #006b4e }
 .lost b { color: #a33f00 }
 """
-
-
-def document(title: str, style: str, body: str, script: str = "", data: str = "") -> str:
-    """`data` comes first, since a file is told by how it begins."""
-    digest = b64encode(sha256(script.encode()).digest()).decode()
-    policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
-    policy += f"script-src 'sha256-{digest}'"
-    if script:
-        body += f"<script>{script}</script>"
-    return (
-        f'<!DOCTYPE html>\n<html lang="{language()}"><head><meta charset="utf-8">{data}'
-        f"<title>{escape(title)}</title>"
-        f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
-        f"<style>{markup.STYLE}{_STYLE}{style}</style></head>\n"
-        f'<body class="relkit">{body}</body></html>\n'
-    )
 
 
 class Written(NamedTuple):
@@ -124,78 +92,25 @@ def unfolded(source: str) -> str:
     return re.sub(r"</?details>|<summary>.*?</summary>", "", source)
 
 
-def _formula(latex: str, display: bool) -> str:
-    try:
-        aligned = re.fullmatch(
-            r"\s*(?:\\displaystyle )?\\begin\{aligned\}(.*?) ?&(.*)\\end\{aligned\}\s*", latex, re.S
-        )
-        lines = aligned[2].split(r" \\ &") if aligned else []
-        if aligned and not any(re.search(r"\\\\.*&", x, re.S) and "begin" not in x for x in lines):
-            # One of our own equations, with a single left side.
-            pieces = tuple(Piece(line, line) for line in lines)
-            return markup.html(Formula(Piece(aligned[1], aligned[1]), pieces))
-        latex = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", latex)
-        drawn = markup.math(latex, latex, inline=not display)
-    except Exception:  # the typesetter has no one error for TeX that it cannot read
-        drawn = f"<code>{escape(latex)}</code>"
-    return f'<span class="math">{drawn}</span>' if display else drawn
-
-
-class _Renderer(mistune.HTMLRenderer):
-    def __init__(self, cell: Cell, folder: Path) -> None:
-        super().__init__(escape=True)
-        self.cell, self.folder = cell, folder.resolve()
-
-    def text(self, text: str) -> str:
-        return escape(unescape(text))  # Markdown may spell a sign as an entity
-
-    def image(self, text: str, url: str, title: str | None = None) -> str:
-        """Only a picture that can be put into the file: attached, or in the notebook's folder."""
-        bundle = self.cell.attachments.get(unquote(url).removeprefix("attachment:"), {})
-        kind = str(mimetypes.guess_type(url)[0])
-        if url.startswith("data:"):
-            bundle = {kind: url.partition(",")[2]}
-        elif not bundle and kind in _IMAGES:
-            with suppress(OSError, ValueError):
-                if (file := (self.folder / unquote(url)).resolve()).is_relative_to(self.folder):
-                    raw = read_bytes(file)
-                    bundle = {kind: raw.decode() if "svg" in kind else b64encode(raw).decode()}
-        return _image(bundle) or say("[picture not included: {name}]", name=text or escape(url))
-
-
-def _image(data: dict[str, str], width: Any = None) -> str:
-    if not (kind := next((kind for kind in _IMAGES if kind in data), None)):
-        return ""
-    encoded = b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind]
-    size = f' style="width:{width / 15:.1f}em"' if isinstance(width, int) else ""
-    alt = escape(data.get("text/plain", "")[:200])
-    return f'<img src="data:{kind};base64,{escape("".join(encoded.split()))}" alt="{alt}"{size}>'
+def picture(url: str, cell: Cell, folder: Path) -> dict[str, str]:
+    """Only a picture that can be put into the file: attached, or in the notebook's folder."""
+    if attached := cell.attachments.get(unquote(url).removeprefix("attachment:")):
+        return attached
+    if (kind := str(mimetypes.guess_type(url)[0])) in markdown.IMAGES:
+        with suppress(OSError, ValueError):
+            if (file := (folder / unquote(url)).resolve()).is_relative_to(folder.resolve()):
+                raw = read_bytes(file)
+                return {kind: raw.decode() if "svg" in kind else b64encode(raw).decode()}
+    return {}
 
 
 def text_html(source: str, cell: Cell, folder: Path) -> str:
-    """Markdown with its formulas typeset. Any HTML in it is shown as it was typed."""
-    formulas: list[str] = []
-
-    def set_aside(found: re.Match[str]) -> str:
-        if not (latex := found[2] or found[3]):
-            return found[0]
-        formulas.append(_formula(latex, display=bool(found[2])))
-        return f"\ue000{len(formulas) - 1}\ue001"
-
-    source = re.sub(r"<span>(\\[\\$])</span>", r"\1", re.sub("[\ue000\ue001]", "", source))
-    convert = mistune.create_markdown(renderer=_Renderer(cell, folder), plugins=["table"])
-    html = str(convert(_MATH.sub(set_aside, source)))
-    # Within a tag, such as a link's title, a formula has no place.
-    return re.sub(
-        r"<[^>]*>|\ue000(\d+)\ue001",
-        lambda found: formulas[int(found[1])] if found[1] else found[0],
-        html,
-    )
+    return markdown.to_html(source, lambda url: picture(url, cell, folder))
 
 
 def output_html(output: Output, cell: Cell, folder: Path) -> str:
     size = output.metadata.get("image/png")
-    if image := _image(output.data, size.get("width") if isinstance(size, dict) else None):
+    if image := markdown.image(output.data, size.get("width") if isinstance(size, dict) else None):
         return image
     if text := output.data.get("text/markdown") or output.data.get("text/latex"):
         return text_html(text, cell, folder)

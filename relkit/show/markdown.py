@@ -1,0 +1,143 @@
+"""Markdown as HTML that needs no network and in which nothing can run, and the page around it."""
+
+import mimetypes
+import re
+from base64 import b64encode
+from collections.abc import Callable
+from hashlib import sha256
+from html import escape, unescape
+from typing import Any
+
+import mistune
+
+from relkit.messages import language, say
+from relkit.show import markup
+from relkit.working.formula import Formula
+from relkit.working.terms import Piece
+
+Finder = Callable[[str], dict[str, str]]  # from a picture's address to its data by media type
+
+IMAGES = ("image/png", "image/jpeg", "image/gif", "image/svg+xml")
+_MATH = re.compile(r"(`+).*?\1|\\.|\$\$(.+?)\$\$|\$(?!\s)((?:\\.|[^$\n\\])+?)(?<!\s)\$(?!\d)", re.S)
+_DIALECTS = re.compile(
+    r"""(?P<kept>^[ ]*(?P<fence>```+|~~~+).*?(?:^[ ]*(?P=fence)|\Z)
+      | (?<=\n\n)(?:[ ]{4}|\t)(?![ ]*(?:\\|<!--))[^\n]*
+      | (?P<ticks>`+)(?:(?!\n\n).)*?(?P=ticks)
+      | \$\$.+?\$\$ | \$(?!\s)(?:\\.|[^$\n\\])+?(?<!\s)\$(?!\d))
+    | ^[ ]*<!--(?:(?!-->).)*-->[ ]*\n | <!--.*?-->
+    | (?P<round>\\\\?)\((?P<inline>(?:(?!\n\n|\\\().)+?)(?P=round)\)
+    | (?P<square>\\\\?)\[(?P<display>(?:(?!\n\n|(?<!\\)\\\[).)+?)(?P=square)\]
+    | \\begin\{(?P<name>(?:equation|align|gather|eqnarray|multline|displaymath)\*?)\}
+      (?P<body>.*?)\\end\{(?P=name)\}
+    | (?P<escaped>\\.)""",
+    re.S | re.M | re.X,
+)
+_STYLE = """
+body { margin: 0; font-family: "Segoe UI", "Helvetica Neue", "Liberation Sans", Arial, sans-serif }
+h1, h2, h3 { color: #005a8d; line-height: 1.2; break-after: avoid }
+img { max-width: 100%; height: auto; display: block; margin: .4em 0 }
+pre { white-space: pre-wrap; overflow-wrap: anywhere; margin: .4em 0; font-size: .8em }
+pre.code { background: #f4f4f4; padding: .4em .7em }
+blockquote { margin: .5em 0; padding-left: .8em; border-left: 3px solid #e69f00 }
+.math { display: block; margin: .5em 0 .5em 1.5em }
+svg[role=img] { max-width: 100% }
+"""
+
+
+def document(title: str, style: str, body: str, script: str = "", data: str = "") -> str:
+    """`data` comes first, since a file is told by how it begins."""
+    digest = b64encode(sha256(script.encode()).digest()).decode()
+    policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
+    policy += f"script-src 'sha256-{digest}'"
+    if script:
+        body += f"<script>{script}</script>"
+    return (
+        f'<!DOCTYPE html>\n<html lang="{language()}"><head><meta charset="utf-8">{data}'
+        f"<title>{escape(title)}</title>"
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
+        f"<style>{markup.STYLE}{_STYLE}{style}</style></head>\n"
+        f'<body class="relkit">{body}</body></html>\n'
+    )
+
+
+def normalised(source: str) -> str:
+    """Markdown without its comments, and with all its mathematics between dollars."""
+    return _DIALECTS.sub(_in_dollars, source)
+
+
+def _in_dollars(found: re.Match[str]) -> str:
+    if found["kept"] or found["escaped"]:
+        return found[0]
+    if found["inline"]:
+        # A digit straight after a dollar would make it a price.
+        gap = "\u2060" * found.string[found.end() : found.end() + 1].isdigit()
+        return f"${' '.join(found['inline'].split())}${gap}"
+    if found["square"] == "\\" and not re.search(r"[=<>^+]|_\{|\\[a-zA-Z]|^\s", found["display"]):
+        return found[0]  # Markdown's own way to write brackets, as in \[1\]
+    latex = found["display"] or found["body"] or ""
+    latex = " ".join(re.sub(r"(?<!\\)%.*|\\label\{.*?\}|\\no(?:number|tag)\b", "", latex).split())
+    if (found["name"] or "").startswith(("align", "eqnarray", "gather", "multline")):
+        latex = re.sub(r"&\s*(=|\\approx)\s*&", r"&\1", latex).removesuffix(r"\\")
+        latex = rf"\begin{{aligned}}{latex}\end{{aligned}}"
+    return f"$${latex}$$" if latex else ""
+
+
+def _formula(latex: str, display: bool) -> str:
+    try:
+        aligned = re.fullmatch(
+            r"\s*(?:\\displaystyle )?\\begin\{aligned\}(.*?) ?&(.*)\\end\{aligned\}\s*", latex, re.S
+        )
+        lines = aligned[2].split(r" \\ &") if aligned else []
+        if aligned and not any(re.search(r"\\\\.*&", x, re.S) and "begin" not in x for x in lines):
+            # One of our own equations, with a single left side.
+            pieces = tuple(Piece(line, line) for line in lines)
+            return markup.html(Formula(Piece(aligned[1], aligned[1]), pieces))
+        latex = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", latex)
+        drawn = markup.math(latex, latex, inline=not display)
+    except Exception:  # the typesetter has no one error for TeX that it cannot read
+        drawn = f"<code>{escape(latex)}</code>"
+    return f'<span class="math">{drawn}</span>' if display else drawn
+
+
+class _Renderer(mistune.HTMLRenderer):
+    def __init__(self, find: Finder) -> None:
+        super().__init__(escape=True)
+        self.find = find
+
+    def text(self, text: str) -> str:
+        return escape(unescape(text))  # Markdown may spell a sign as an entity
+
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        inline = {str(mimetypes.guess_type(url)[0]): url.partition(",")[2]}
+        found = image(inline if url.startswith("data:") else self.find(url))
+        return found or say("[picture not included: {name}]", name=text or escape(url))
+
+
+def image(data: dict[str, str], width: Any = None) -> str:
+    if not (kind := next((kind for kind in IMAGES if kind in data), None)):
+        return ""
+    encoded = b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind]
+    size = f' style="width:{width / 15:.1f}em"' if isinstance(width, int) else ""
+    alt = escape(data.get("text/plain", "")[:200])
+    return f'<img src="data:{kind};base64,{escape("".join(encoded.split()))}" alt="{alt}"{size}>'
+
+
+def to_html(source: str, find: Finder = lambda _: {}) -> str:
+    """Markdown with its formulas typeset. Any HTML in it is shown as it was typed."""
+    formulas: list[str] = []
+
+    def set_aside(found: re.Match[str]) -> str:
+        if not (latex := found[2] or found[3]):
+            return found[0]
+        formulas.append(_formula(latex, display=bool(found[2])))
+        return f"\ue000{len(formulas) - 1}\ue001"
+
+    source = re.sub(r"<span>(\\[\\$])</span>", r"\1", re.sub("[\ue000\ue001]", "", source))
+    convert = mistune.create_markdown(renderer=_Renderer(find), plugins=["table"])
+    html = str(convert(_MATH.sub(set_aside, source)))
+    # Within a tag, such as a link's title, a formula has no place.
+    return re.sub(
+        r"<[^>]*>|\ue000(\d+)\ue001",
+        lambda found: formulas[int(found[1])] if found[1] else found[0],
+        html,
+    )
