@@ -13,8 +13,10 @@ from relkit.show.scene import Hotspot, Item, Line
 from relkit.working.derivation import Shown, Step
 from relkit.working.formula import Formula
 from relkit.working.pictures import Picture
+from relkit.working.prose import Prose, readable
 from relkit.working.table import Table, cells_of
 from relkit.working.terms import Piece, Term
+from relkit.working.text import typed_math
 
 STYLE = """
 .relkit { color: #222; background: #fff; line-height: 1.45 }
@@ -22,6 +24,7 @@ STYLE = """
 .relkit svg.picture { display: block; max-width: 100%; height: auto; margin: .4em 0 }
 .relkit .formula { margin: .6em 0; display: grid; grid-template-columns: auto auto;
   justify-content: start; align-items: baseline; gap: .35em .3em }
+.relkit .apart { display: block; margin: .5em 0 .5em 1.5em }
 .relkit table { border-collapse: collapse; margin: .5em 0; font-variant-numeric: tabular-nums }
 .relkit th, .relkit td { padding: .15em .7em; text-align: left; border-bottom: 1px solid #e2e2e2 }
 .relkit th { border-bottom: 1.5px solid #222 }
@@ -79,6 +82,19 @@ def math(latex: str, text: str, inline: bool = False) -> str:
     )
 
 
+def words(text: str, plain: Callable[[str], str] = escape) -> str:
+    """Any text as HTML. Only Prose has line breaks and formulas."""
+    return text.written(plain, _typed, "<br>") if isinstance(text, Prose) else plain(text)
+
+
+def _typed(latex: str, is_apart: bool) -> str:
+    try:
+        drawn = math(typed_math(latex), readable(latex), inline=not is_apart)
+    except Exception:  # ziamath has no one error for a formula that it cannot draw
+        drawn = escape(f"${latex}$")
+    return f'<span class="apart">{drawn}</span>' if is_apart else drawn
+
+
 def table_html(table: Table, text: Callable[[str], str], formula: Callable[[Term], str]) -> str:
     header, *rows = cells_of(table, text, formula)
     lines = ["<tr><th>" + "</th><th>".join(header) + "</th></tr>"]
@@ -111,8 +127,8 @@ def html(shown: Shown) -> str:
 
 
 def paragraph(text: str) -> str:
-    return f"<p>{escape(text)}</p>"
+    return f"<p>{words(text)}</p>"
 
 
 def step_html(label: str, step: Step) -> str:
-    return f"<p><b>{label}</b> {escape(step.text)}</p>" + "".join(map(html, step.shown))
+    return f"<p><b>{label}</b> {words(step.text)}</p>" + "".join(map(html, step.shown))

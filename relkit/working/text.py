@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from relkit.messages import decimal_sign, local_digits
+from relkit.working.prose import Prose
 
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _ORDINARY = {raised: plain for plain, raised in _SUPERSCRIPTS.items()}
@@ -88,15 +89,41 @@ def in_math(text: str) -> str:
     return "".join(_sign(p) if i % 2 else rf"\text{{{p}}}" for i, p in enumerate(parts) if p)
 
 
+def typed_math(latex: str) -> str:
+    """A formula of some Prose, in the spelling that LaTeX, MathJax and ziamath all take."""
+
+    def spelt(found: re.Match[str]) -> str:
+        sign = found[0]
+        if found["words"] is not None:
+            return "{" + in_math(re.sub(r"\\(\W)", r"\1", found["words"])) + "}"
+        if sign == ",":
+            return "{,}" if decimal_sign() == "," else sign
+        if sign in "<>]":  # Markdown finds no tag or link here
+            return sign + " "
+        return _sign(sign) if sign == "%" or (not sign.isascii() and _SIGN.match(sign)) else sign
+
+    words = r"\\text\{(?P<words>(?:\\\W|[^{}\\])*)\}"
+    return re.sub(rf"{words}|\\.|(?<=\d),(?=\d)|\](?=\()|{_SIGN.pattern}", spelt, latex).strip()
+
+
 def in_latex(text: str) -> str:
     """Text for a LaTeX paragraph or table cell."""
+    if isinstance(text, Prose):
+        return text.written(in_latex, _between_dollars, r"\leavevmode\newline ")
     parts = _SIGN.split(_SPACE.sub(" ", text))
     escaped = "".join(f"${_sign(p)}$" if i % 2 else p for i, p in enumerate(parts))
     return re.sub(r"[\[\]*]|-(?=-)", r"{\g<0>}", escaped)
 
 
+def _between_dollars(latex: str, is_apart: bool) -> str:
+    dollars = "$$" if is_apart else "$"
+    return dollars + typed_math(latex) + dollars
+
+
 def in_markdown(text: str) -> str:
     """Text for a Markdown paragraph or table cell."""
+    if isinstance(text, Prose):
+        return text.written(in_markdown, _between_dollars, "<br>")
     text = _SPACE.sub(" ", text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     text = re.sub(r"[\\`*_\[\]|~#$]|^[-+](?= )", r"\\\g<0>", text)
     # MathJax reads the page after Markdown has, and pairs delimiters only within one element.
