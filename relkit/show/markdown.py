@@ -1,17 +1,18 @@
 """Markdown as HTML that needs no network and in which nothing can run, and the page around it."""
 
-import mimetypes
 import re
 from base64 import b64encode
 from collections.abc import Callable
 from hashlib import sha256
 from html import escape, unescape
 from typing import Any
+from urllib.parse import unquote
 
 import mistune
 
 from relkit.messages import language, say
 from relkit.show import markup
+from relkit.show.harmless import Attributes, harmless
 from relkit.working.formula import Formula
 from relkit.working.terms import Piece
 
@@ -40,6 +41,11 @@ pre { white-space: pre-wrap; overflow-wrap: anywhere; margin: .4em 0; font-size:
 pre.code { background: #f4f4f4; padding: .4em .7em }
 blockquote { margin: .5em 0; padding-left: .8em; border-left: 3px solid #e69f00 }
 .math { display: block; margin: .5em 0 .5em 1.5em }
+center img, [align=center] img, center table { margin-inline: auto }
+.alert { padding: .3em .8em; margin: .4em 0; border-left: 5px solid #0072b2; background: #e5f1f8 }
+.alert.success { border-color: #009e73; background: #e5f5f1 }
+.alert.warning { border-color: #e69f00; background: #fff8e6 }
+.alert.danger { border-color: #d55e00; background: #fdeee3 }
 svg[role=img] { max-width: 100% }
 """
 
@@ -72,7 +78,7 @@ def _in_dollars(found: re.Match[str]) -> str:
         # A digit straight after a dollar would make it a price.
         gap = "\u2060" * found.string[found.end() : found.end() + 1].isdigit()
         return f"${' '.join(found['inline'].split())}${gap}"
-    if found["square"] == "\\" and not re.search(r"[=<>^+]|_\{|\\[a-zA-Z]|^\s", found["display"]):
+    if found["square"] == "\\" and not re.search(r"[=^]|_\{|\\[a-zA-Z]|^\s", found["display"]):
         return found[0]  # Markdown's own way to write brackets, as in \[1\]
     latex = found["display"] or found["body"] or ""
     latex = " ".join(re.sub(r"(?<!\\)%.*|\\label\{.*?\}|\\no(?:number|tag)\b", "", latex).split())
@@ -100,17 +106,35 @@ def _formula(latex: str, display: bool) -> str:
 
 
 class _Renderer(mistune.HTMLRenderer):
-    def __init__(self, find: Finder) -> None:
-        super().__init__(escape=True)
-        self.find = find
-
     def text(self, text: str) -> str:
         return escape(unescape(text))  # Markdown may spell a sign as an entity
 
     def image(self, text: str, url: str, title: str | None = None) -> str:
-        inline = {str(mimetypes.guess_type(url)[0]): url.partition(",")[2]}
-        found = image(inline if url.startswith("data:") else self.find(url))
-        return found or say("[picture not included: {name}]", name=text or escape(url))
+        return f'<img src="{escape(url)}" alt="{re.sub("<[^>]*>", "", text)}">'
+
+
+def cleaned(html: str, find: Finder = lambda _: {}) -> str:
+    """What is harmless in somebody's HTML, with its pictures put into it."""
+
+    def included(tag: Attributes) -> str:
+        url, alt = tag.get("src", ""), re.sub("\ue000\\d+\ue001", "", tag.get("alt", ""))
+        if inline := re.fullmatch(r"data:([\w/+]+);base64,([\w\s+/=]*)", unquote(url)):
+            if inline[1] in IMAGES:
+                return f'<img src="{inline[0]}" alt="{escape(alt)}"{_width(tag)}>'
+        elif found := image(find(url) | {"text/plain": alt}):
+            return found.removesuffix(">") + _width(tag) + ">"
+        return escape(say("[picture not included: {name}]", name=alt or url[:200]))
+
+    return harmless(html, included)
+
+
+def _width(tag: Attributes) -> str:
+    styled = re.search(r"(?<!-)width:([^;]*)", tag.get("style", ""))
+    given = styled[1] if styled else tag.get("width", "")
+    if not (width := re.fullmatch(r"(\d{1,4})(px|%)?", given.strip())):
+        return ""
+    size = width[0] if width[2] == "%" else f"{int(width[1]) / 15:.1f}em"
+    return f' style="width:{size}"'
 
 
 def image(data: dict[str, str], width: Any = None) -> str:
@@ -122,22 +146,24 @@ def image(data: dict[str, str], width: Any = None) -> str:
     return f'<img src="data:{kind};base64,{escape("".join(encoded.split()))}" alt="{alt}"{size}>'
 
 
-def to_html(source: str, find: Finder = lambda _: {}) -> str:
-    """Markdown with its formulas typeset. Any HTML in it is shown as it was typed."""
-    formulas: list[str] = []
+def to_html(source: str, find: Finder = lambda _: {}, tags: bool = True) -> str:
+    """Markdown with its formulas typeset. Without `tags`, HTML in it is shown as it was typed."""
+    formulas: dict[str, str] = {}
 
     def set_aside(found: re.Match[str]) -> str:
         if not (latex := found[2] or found[3]):
             return found[0]
-        formulas.append(_formula(latex, display=bool(found[2])))
-        return f"\ue000{len(formulas) - 1}\ue001"
+        mark = f"\ue000{len(formulas)}\ue001"
+        formulas[mark] = _formula(latex, display=bool(found[2]))
+        return mark
 
     source = re.sub(r"<span>(\\[\\$])</span>", r"\1", re.sub("[\ue000\ue001]", "", source))
-    convert = mistune.create_markdown(renderer=_Renderer(find), plugins=["table"])
-    html = str(convert(_MATH.sub(set_aside, source)))
+    plugins = ["table", "strikethrough", "task_lists", "url"]
+    convert = mistune.create_markdown(renderer=_Renderer(escape=not tags), plugins=plugins)
+    html = cleaned(str(convert(_MATH.sub(set_aside, source))), find)
     # Within a tag, such as a link's title, a formula has no place.
     return re.sub(
-        r"<[^>]*>|\ue000(\d+)\ue001",
-        lambda found: formulas[int(found[1])] if found[1] else found[0],
+        r"<[^>]*>|\ue000\d+\ue001",
+        lambda found: formulas.get(found[0], found[0]),
         html,
     )

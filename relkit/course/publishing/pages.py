@@ -105,7 +105,7 @@ def picture(url: str, cell: Cell, folder: Path) -> dict[str, str]:
 
 
 def text_html(source: str, cell: Cell, folder: Path) -> str:
-    return markdown.to_html(source, lambda url: picture(url, cell, folder))
+    return markdown.to_html(source, lambda url: picture(url, cell, folder), tags=False)
 
 
 def output_html(output: Output, cell: Cell, folder: Path) -> str:
