@@ -9,6 +9,7 @@ from relkit.course.publishing import pages
 from relkit.course.publishing.slide_blocks import Block, Cutter, Group
 from relkit.messages import say
 from relkit.progress import waiting
+from relkit.show.deck_controls import controls
 
 _FULL, _NEARLY_EMPTY = 15, 3.5  # lines of text
 _FILES = ("deck.css", "deck.js")
@@ -55,7 +56,9 @@ def slides(
     body = "\n".join(slide.html(n, len(deck)) for n, slide in enumerate(deck, 1))
     style, script = (Path(__file__).with_name(x).read_text("utf-8") for x in _FILES)
     usual = notebook.with_name(f"{notebook.stem}-slides.html")
-    written = pages.write(pages.document(title, style, body, script), path, usual, overwrite)
+    written = pages.write(
+        pages.document(title, style, body + controls(), script), path, usual, overwrite
+    )
     shown = [cell for cell in cells if _role(cell) not in ("skip", "notes")]
     return pages.Written(written, pages.unfinished_cells(shown))
 
