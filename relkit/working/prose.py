@@ -73,7 +73,10 @@ class Prose(str):
         return Prose.of(other) + self
 
     def __format__(self, spec: str) -> str:
-        return format(self.written(str, lambda latex, _: readable(latex), "\n"), spec)
+        def math(latex: str, is_apart: bool) -> str:
+            return f"\n    {readable(latex)}\n" if is_apart else readable(latex)
+
+        return format(self.written(str, math, "\n"), spec)
 
     def written(
         self, text: Callable[[str], str], math: Callable[[str, bool], str], line_break: str

@@ -102,7 +102,7 @@ def typed_math(latex: str) -> str:
             return sign + " "
         return _sign(sign) if sign == "%" or (not sign.isascii() and _SIGN.match(sign)) else sign
 
-    words = r"\\text\{(?P<words>(?:\\\W|[^{}\\])*)\}"
+    words = r"\\text(?:rm|it|bf)?\{(?P<words>(?:\\\W|[^{}\\])*)\}"
     return re.sub(rf"{words}|\\.|(?<=\d),(?=\d)|\](?=\()|{_SIGN.pattern}", spelt, latex).strip()
 
 

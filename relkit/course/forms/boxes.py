@@ -113,7 +113,9 @@ SCREEN = _Screen()
 
 def given_html(variant: Variant) -> str:
     """The data come before a diagram that is tall enough to push them out of sight."""
-    step = givens(variant, _PANE_WIDTH)[-1]
+    *paragraphs, step = givens(variant, _PANE_WIDTH)
+    if variant.problem.system is None:  # the problem itself stays in sight, in place of a diagram
+        return "".join(map(SCREEN.step, [*paragraphs, step]))
     pictures = [each for each in step.shown if isinstance(each, Picture)]
     data = SCREEN.step(Step(step.text, *(x for x in step.shown if not isinstance(x, Picture))))
     drawn = "".join(map(SCREEN.shown, pictures))

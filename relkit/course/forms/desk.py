@@ -15,7 +15,7 @@ from relkit.course.publishing.hand_in import Page
 from relkit.errors import RelkitError
 from relkit.files import saving
 from relkit.files.decoding import read_bytes
-from relkit.messages import language, say
+from relkit.messages import say, wording
 
 
 class Desk:
@@ -31,7 +31,7 @@ class Desk:
         self._has_file = False
         self._displaced = b""  # a version that must be in a backup before the file is replaced
         self._news = self._warning = ""  # news lasts only until the work is next changed
-        self._pages: dict[str, Page] = {}
+        self._pages: dict[object, Page] = {}
         raw, saved = self._find_file()
         if saved:
             self.work = replace(deepcopy(saved), exercise=exercise.name, digest=exercise.digest)
@@ -65,9 +65,9 @@ class Desk:
         return self._has_file and self.work == self._seen
 
     def page(self) -> str:
-        if language() not in self._pages:
-            self._pages[language()] = Page(self.variant)
-        return self._pages[language()].html(self.work)
+        if wording() not in self._pages:
+            self._pages[wording()] = Page(self.variant)
+        return self._pages[wording()].html(self.work)
 
     def save(self) -> None:
         if self.work != self._seen:

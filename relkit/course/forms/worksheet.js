@@ -125,6 +125,9 @@ function render({ model, el }) {
     student = variant.student;
     number.value = student ?? "";
     form.classList.toggle("started", Boolean(student));
+    form.classList.toggle("wordy", !variant.has_diagram);
+    form.classList.toggle("bare", !variant.givens);
+    peek.textContent = givens.element.ariaLabel = variant.givens_title ?? words.givens;
     for (const each of forStudent) each.hidden = !student;
     fields.clear();
     boxes = (variant.questions ?? []).map((each) => questionBox(each, { words, ask, field }));
@@ -162,7 +165,7 @@ function render({ model, el }) {
         labelled(words.performed, input("performed", "date")),
         labelled(words.handed_in, input("handed_in", "date")),
       ),
-      h("div", { html: variant.text }),
+      h("div.told-first", { html: variant.has_diagram ? variant.text : variant.givens }),
       ...boxes.flatMap(({ question, section }) => [
         h("div", { html: question.before }),
         ...(question.has_workbook ? [h("p", {}, button(words.workbook, workbook))] : []),

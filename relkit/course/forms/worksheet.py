@@ -19,10 +19,11 @@ from relkit.course.files.work import LONGEST_TEXT, TEXTS, Work
 from relkit.course.forms import boxes
 from relkit.course.forms.boxes import SCREEN, Form, Json
 from relkit.course.forms.desk import Desk
-from relkit.course.publishing.setting import givens
+from relkit.course.publishing.setting import givens, givens_title
 from relkit.errors import RelkitError, limits, some, warn
 from relkit.messages import phrase, say
 from relkit.widgets.view import asset
+from relkit.working.symbols import written_in
 
 _FRESH = phrase("No work is saved here under this number. If you expected some, check the number.")
 _SUMMARIES = {
@@ -112,7 +113,7 @@ class Worksheet:
             self._save()
         self._desk, self._checked = desk, dict(desk.work.answers)
         self._boxes, self._failure = {}, ""
-        with self._form.hold_sync():
+        with self._form.hold_sync(), written_in(self._exercise.notation):
             self._show()
             self._form.variant = _variant(desk)
 
@@ -145,11 +146,16 @@ class Worksheet:
         self._show()
 
     def _save_from_python(self) -> None:
-        self._save()
+        with written_in(self._exercise.notation):
+            self._save()
         if self._failure:
             warn(self._failure)
 
     def _reply(self, request: Json) -> Json:
+        with written_in(self._exercise.notation):
+            return self._serve(request)
+
+    def _serve(self, request: Json) -> Json:
         """The edits that come with a request are saved before all else."""
         action, name, text = request["action"], request.get("question", ""), request.get("text", "")
         if self.student != request.get("student") and action not in ("student", "open"):
@@ -272,7 +278,9 @@ def _variant(desk: Desk) -> Json:
         "student": desk.work.student,
         "key": f"{desk.path.parent} {variant.exercise.name} {variant.student}",
         "givens": boxes.given_html(variant),
+        "givens_title": givens_title(variant),
         "text": "".join(map(SCREEN.step, givens(variant)[:-1])),
+        "has_diagram": variant.problem.system is not None,
         "questions": questions,
         "guidance": around.guidance,
         "longest_text": LONGEST_TEXT,

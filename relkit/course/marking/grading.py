@@ -22,6 +22,7 @@ from relkit.files.saving import save
 from relkit.messages import english, phrase, say
 from relkit.progress import progress
 from relkit.structure import data
+from relkit.working.symbols import written_in
 from relkit.working.table import Table
 
 _SENDER = "handed in by"
@@ -218,7 +219,8 @@ def _judged(
         remark = say("not marked: a worksheet of another exercise than {name}", name=exercise.name)
         return {**about, "status": [remark]}
     try:
-        return _marked(answers, exercise, carry, work)
+        with written_in(exercise.notation):
+            return _marked(answers, exercise, carry, work)
     except RelkitError as error:
         return about | _damaged(error)
 

@@ -18,7 +18,7 @@ from relkit.files.saving import csv_bytes
 from relkit.files.tables.opening import guess_delimiter
 from relkit.files.tables.sheets import Sheet
 from relkit.files.values import NO_IN_ANY_LANGUAGE
-from relkit.messages import local_digits, phrase, say
+from relkit.messages import ENGLISH, language, local_digits, phrase, say
 
 _IDENTIFIER = re.compile(r"(\D*?)\s*(\d+)\s*")
 _NUMBER = re.compile(r"\d{1,9}([.,]\d{1,9})?")
@@ -50,13 +50,15 @@ class Result(NamedTuple):
     def feedback(self) -> str:
         """As HTML, which is how Moodle takes a comment."""
         lines = [say("Score: {score:g} out of {count}.", score=self.score, count=len(self.marks))]
-        for name, mark in self.marks.items():
+        for place, (name, mark) in enumerate(self.marks.items(), 1):
+            # Names are English, so another language counts the questions.
+            called = name if language() == ENGLISH else say("Question {number}", number=place)
             if answer := self.answers.get(name, "")[:200]:
                 points = local_digits(f"{mark.points(self.carry) or 0:g}")
                 given = say("Your answer: {answer}.", answer=answer)
-                lines.append(f"{name} ({points}/1). {given} {mark.message}")
+                lines.append(f"{called} ({points}/1). {given} {mark.message}")
             else:
-                lines.append(f"{name} (0/1). " + say("No answer."))
+                lines.append(f"{called} (0/1). " + say("No answer."))
             if name in self.slips:
                 lines.append(self.slips[name].feedback)
         return "".join(f"<p>{as_html(line)}</p>" for line in lines)

@@ -6,7 +6,6 @@ from html import escape
 from itertools import pairwise
 from math import ceil
 from pathlib import Path
-from textwrap import wrap
 
 import numpy as np
 
@@ -18,21 +17,23 @@ from relkit.course.exercises.questions import Question
 from relkit.course.exercises.reading.units import unit_label
 from relkit.course.exercises.variants import Exercise, Variant
 from relkit.course.files.class_list import Student
-from relkit.course.publishing import pages
+from relkit.course.publishing import legible, pages
 from relkit.course.publishing.setting import Setter, answer, givens
 from relkit.errors import TooLarge
 from relkit.files import saving
 from relkit.messages import local_digits, say
 from relkit.progress import progress
-from relkit.show.layouts import MARGIN, scene_of
 from relkit.working.derivation import Step
 from relkit.working.pictures import Picture
+from relkit.working.prose import Prose
+from relkit.working.symbols import written_in
 from relkit.working.table import Table
 from relkit.working.text import number
 from relkit.working.typeset import plain
 
 _PAGE, _PICTURE, _LINE, _QUESTION = 250, 95, 5.6, 60  # heights in millimetres
-_LETTERS_A_LINE, _LINES_A_PIECE = 80, 30
+_LETTERS_A_LINE = 80
+_PIECE = 30 * _LINE  # the most text that is kept together
 _STYLE = """
 @page { size: A4; margin: 14mm 16mm }
 section { break-before: page; overflow-wrap: anywhere }
@@ -55,48 +56,63 @@ tr:last-child { break-before: avoid }
     content-visibility: auto; contain-intrinsic-size: auto 178mm auto 265mm }
 }
 """
-_PAPER_STYLE = f"""
-body {{ font-size: 10.5pt }}
-section {{ min-height: 265mm; display: flex; flex-direction: column }}
-.relkit svg.picture {{ max-height: {_PICTURE}mm; margin: 2mm auto }}
-.signature {{ margin: 4mm 0 3mm auto; width: 70mm; border-top: 1px dotted #222; font-size: 8pt }}
-.question {{ flex: 1; display: flex; flex-direction: column; margin-top: 2mm; break-inside: avoid }}
-.advice {{ color: #555; font-size: 9.5pt }}
-.room {{ flex: 1; min-height: 30mm; border: 1px solid #bbb; display: flex; align-items: flex-end;
-  justify-content: flex-end }}
-.answer {{ border: 1.5px solid #222; margin: -1px; padding: 1mm 2mm; width: 60mm; height: 11mm;
-  font-size: 8pt; display: flex; justify-content: space-between }}
-.answer span {{ align-self: center; font-size: 10.5pt }}
-.answer.wide {{ flex: 1; height: 16mm }}
+_PAPER_STYLE = """
+body { font-size: 10.5pt }
+section { min-height: 265mm; display: flex; flex-direction: column }
+.relkit svg.picture { margin: 2mm auto }
+.signature { margin: 4mm 0 3mm auto; width: 70mm; border-top: 1px dotted #222; font-size: 8pt }
+.question { flex: 1; display: flex; flex-direction: column; margin-top: 2mm; break-inside: avoid }
+.advice { color: #555; font-size: 9.5pt }
+.room { flex: 1; min-height: 30mm; border: 1px solid #bbb; display: flex; align-items: flex-end;
+  justify-content: flex-end }
+.answer { border: 1.5px solid #222; margin: -1px; padding: 1mm 2mm; width: 60mm; height: 11mm;
+  font-size: 8pt; display: flex; justify-content: space-between }
+.answer span { align-self: center; font-size: 10.5pt }
+.answer.wide { flex: 1; height: 16mm }
 """
 _KEY_STYLE = """
 body { font-size: 9pt }
 h2 { font-size: 10pt; margin: 4mm 0 1mm }
-h2 small { float: right; font-weight: normal; color: #555; margin-left: 2em }
 td { vertical-align: top; overflow-wrap: break-word }
-.relkit svg.picture { max-height: 60mm; zoom: .75 }
-.answers { width: 100%; table-layout: fixed }
-.answers tr { break-before: auto; break-after: auto }
+.relkit :is(.answers, .worked) { width: 100%; table-layout: fixed; margin: 0 }
+.relkit :is(.whose, .worked > tbody > tr > td) { padding: 0; border: 0; font-weight: normal }
+:is(.answers, .worked) > tbody > tr { break-before: auto; break-after: auto }
+.worked > tbody > tr { break-inside: auto }
+.whose h1 { font-size: 13pt }
+svg.picture { break-inside: avoid }
 .answers td { padding: .4em .7em }
-.answers th:nth-child(-n + 2) { width: 25% }
+.answers col { width: 27% }
 .answers td:nth-child(3) { font-size: 8pt; line-height: 1.3 }
 """
 
 
 class _PaperSetter(Setter):
-    def text(self, text: str) -> str:
+    def plain(self, text: str) -> str:
         """A datum stays on one line, and the course's symbols get their subscripts."""
         if "=" not in text and "_" not in text:  # as in most cells of a table
             return escape(text)
         html = re.sub(r"\b\w+ = [\d.,]*\d", _whole, escape(text))
         return re.sub(r"\b(?=K_w|[ab]_n)(.)_(.)\b", r"\1<sub>\2</sub>", html)
 
+    def picture(self, picture: Picture) -> str:
+        return legible.printed(picture, _PICTURE)
+
+
+class _KeySetter(_PaperSetter):
+    def picture(self, picture: Picture) -> str:
+        return legible.printed(picture, 45, zoom=0.75)
+
+    def table(self, table: Table) -> str:
+        """A browser repeats a table's head on each page."""
+        html = super().table(table).replace("<table>", "<table><thead>", 1)
+        return html.replace("</tr>", "</tr></thead>", 1)
+
 
 def _whole(found: re.Match[str]) -> str:
     return f'<span class="whole">{found[0]}</span>'
 
 
-_SETTER = _PaperSetter()
+_SETTER, _KEY_SETTER = _PaperSetter(), _KeySetter()
 
 
 def exam(
@@ -111,9 +127,10 @@ def exam(
     for place, student in enumerate(progress(students, "Papers"), 1):
         variant = exercise.variant(student.id, secret)
         who = escape(" · ".join(dict.fromkeys(filter(None, (student.name, student.id)))))
-        papers.append(_paper(variant, who))
-        answers.append(_answers(variant, who, place))
-        solutions.append(_solutions(variant, who, place))
+        with written_in(exercise.notation):
+            papers.append(_paper(variant, who))
+            answers.append(_answers(variant, who, place))
+            solutions.append(_solutions(variant, who, place))
     key_title = say("Key: {title}", title=exercise.title)
     with saving.together():
         for target, title, style, parts in (
@@ -160,20 +177,44 @@ def _section(who: str, corner: str, body: str) -> str:
     return f"<section><header><b>{who}</b><span>{corner}</span></header>{body}</section>"
 
 
+def _whose(who: str, title: str, corner: str = "", columns: int = 1) -> str:
+    """A row for a table's head, which a browser prints on every page."""
+    header = f"<header><b>{who}</b><span>{corner}</span></header><h1>{escape(title)}</h1>"
+    return f'<tr><td class="whose" colspan="{columns}">{header}</td></tr>'
+
+
 def _pieces(steps: list[Step]) -> Iterator[Step]:
     """The same, in pieces that each fit on a page."""
     for step in steps:
-        yield from map(Step, wrap(step.text, _LETTERS_A_LINE * _LINES_A_PIECE))
-        yield from (Step("", each) for each in step.shown)
+        yield from map(Step, _cut(Prose.of(step.text), "\n", " "))
+        for shown in step.shown:
+            parts = legible.parts(shown) if isinstance(shown, Picture) else [shown]
+            yield from (Step("", each) for each in parts)
+
+
+def _cut(text: Prose, *signs: str) -> Iterator[Prose]:
+    """At line breaks if that is enough, and otherwise between words."""
+    if not signs or _height(Step(text)) <= _PIECE:
+        yield from [text] * bool(text)
+        return
+    piece, *rest = text.cut(signs[0])
+    for part in rest:
+        if _height(Step(longer := piece + signs[0] + part)) > _PIECE:
+            yield from _cut(piece, *signs[1:])
+            longer = part
+        piece = longer
+    yield from _cut(piece, *signs[1:])
 
 
 def _height(step: Step) -> float:
     """A generous guess, in millimetres."""
-    height = ceil(len(step.text) / _LETTERS_A_LINE) * _LINE + 2
+    lines = sum(ceil(len(x) / _LETTERS_A_LINE) or 1 for x in f"{step.text}".splitlines())
+    tall = re.findall(r"\$\$|\\(?:d?frac|binom|sum|prod|int|\\)", step.text)  # in a formula
+    height = (lines + len(tall) / 2) * _LINE + 2
     for each in step.shown:
         if isinstance(each, Picture):
             try:
-                height += min(scene_of(each).extent(MARGIN)[3] * 25.4 / 72, _PICTURE) + 4
+                height += legible.size(each, _PICTURE)[1] + 4
             except TooLarge:
                 height += _PICTURE
         else:
@@ -205,9 +246,11 @@ def _answers(variant: Variant, who: str, place: int) -> str:
         for i, question in enumerate(variant.questions.values(), 1)
     )
     link = f'<a href="#working-{place}">' + say("Worked solutions") + "</a>"
-    title = escape(say("Answers: {title}", title=variant.exercise.title))
-    header = pages.header_row(say("Question"), say("Answer"), say("Usual mistakes"))
-    return _section(who, link, f'<h1>{title}</h1><table class="answers">{header}{rows}</table>')
+    head = _whose(who, say("Answers: {title}", title=variant.exercise.title), link, 3)
+    head += pages.header_row(say("Question"), say("Answer"), say("Usual mistakes"))
+    return (
+        f'<section><table class="answers"><col><col><thead>{head}</thead>{rows}</table></section>'
+    )
 
 
 def _right(judge: Judge) -> str:
@@ -245,14 +288,13 @@ def _wrong(judge: Judge) -> list[str]:
 
 
 def _solutions(variant: Variant, who: str, place: int) -> str:
-    workings = zip(variant.questions.values(), _SETTER.solutions(variant), strict=True)
-    title = escape(say("Worked solutions: {title}", title=variant.exercise.title))
-    return (
-        f'<section id="working-{place}"><header><b>{who}</b></header><h1>{title}</h1>'
-        + _SETTER.step(givens(variant)[-1])
-        + "".join(
-            f"<h2><small>{who}</small>{i}. {_SETTER.text(question.asks)}</h2>{working}"
-            for i, (question, working) in enumerate(workings, 1)
-        )
-        + "</section>"
+    workings = zip(variant.questions.values(), _KEY_SETTER.solutions(variant), strict=True)
+    head = _whose(who, say("Worked solutions: {title}", title=variant.exercise.title))
+    # The lecturer's text is needed only if the student's data are in it.
+    given = givens(variant) if variant.problem.stated else givens(variant)[-1:]
+    body = "".join(map(_KEY_SETTER.step, given)) + "".join(
+        f"<h2>{i}. {_SETTER.text(question.asks)}</h2>{working}"
+        for i, (question, working) in enumerate(workings, 1)
     )
+    table = f'<table class="worked"><thead>{head}</thead><tr><td>{body}</td></tr></table>'
+    return f'<section id="working-{place}">{table}</section>'

@@ -16,12 +16,13 @@ from relkit.course.exercises.judges.families import Family
 from relkit.course.exercises.judges.formulas import Expression
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.reading.units import unit_label
-from relkit.course.files.emoticons import without_emoticons
+from relkit.course.files.emoticons import formula_without_emoticons, without_emoticons
 from relkit.course.publishing.coefficients import patterns
 from relkit.errors import RelkitError
 from relkit.messages import phrase, say
 from relkit.structure.inside import Sets
-from relkit.working.text import braces, number
+from relkit.working.prose import Prose
+from relkit.working.text import braces, number, typed_math
 from relkit.working.typeset import R
 
 _WEIGHT = 2  # of a question, so that one with two gaps can give each a whole number
@@ -32,19 +33,32 @@ _NONE = phrase("None of these")
 Option = tuple[str, str, str]  # the share of the mark, the answer, and the feedback
 
 
-@lru_cache(4096)  # a quiz says the same things for every variant
+@lru_cache(4096, typed=True)  # a quiz says the same things for every variant
 def as_text(text: str, signs: str = "{}") -> str:
-    """HTML in which Moodle finds no gap, file, formula or emoticon."""
-    html = re.sub(f"[#~@{signs}]", lambda sign: f"&#{ord(sign[0])};", escape(text, quote=False))
-    html = without_emoticons(html)
+    """HTML in which Moodle finds no gap, file, or emoticon, and no formula but those of Prose."""
+    if isinstance(text, Prose):
+        return text.written(as_text, _as_math, "<br>")
+    html = without_emoticons(_hidden(text, signs))
     # MathJax pairs its delimiters only within one element.
     return re.sub(r"[\\$]", lambda sign: f"<span>&#{ord(sign[0])};</span>", html)
 
 
-@lru_cache(4096)
+def _hidden(text: str, signs: str) -> str:
+    return re.sub(f"[#~@{signs}]", lambda sign: f"&#{ord(sign[0])};", escape(text, quote=False))
+
+
+def _as_math(latex: str, is_apart: bool) -> str:
+    html = formula_without_emoticons(_hidden(typed_math(latex), "{}$"))
+    return rf"\[{html}\]" if is_apart else rf"\({html}\)"
+
+
+@lru_cache(4096, typed=True)
 def _in_gap(text: str) -> str:
-    """The importer decodes entities once, and what it is left with is HTML."""
-    html = as_text(" ".join(text.split()), signs="").replace("&", "&amp;")
+    """The importer decodes entities once, and what it is left with is HTML.
+
+    A gap's feedback is a pop-up, made after MathJax has run, so its formulas are plain text.
+    """
+    html = as_text(" ".join(f"{text}".split()), signs="").replace("&", "&amp;")
     return re.sub("[#}]", r"\\\g<0>", html)  # even an entity's # would start the feedback
 
 

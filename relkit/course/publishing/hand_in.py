@@ -10,11 +10,13 @@ from relkit.course.exercises.tutor import verdicts
 from relkit.course.exercises.tutor.of_questions import checked_for
 from relkit.course.exercises.variants import Variant
 from relkit.course.files.work import Work
-from relkit.course.publishing import pages, scores
-from relkit.course.publishing.setting import Setter, givens
+from relkit.course.publishing import legible, pages, scores
+from relkit.course.publishing.setting import Setter, givens, givens_title
 from relkit.messages import say
 from relkit.show import markup
 from relkit.working.derivation import Step
+from relkit.working.pictures import Picture
+from relkit.working.symbols import written_in
 
 _STYLE = """
 h1 { font-size: 1.7em; margin: 0 0 .5em }
@@ -26,7 +28,7 @@ h3 { font-size: 1.05em; margin: 1.1em 0 .3em }
 .score h2 { border: 0 }
 .relkit .marks { display: flex; flex-wrap: wrap; gap: .2em .4em }
 .marks span { padding: 0 .4em; white-space: nowrap }
-.relkit svg.picture { max-height: 85mm; width: auto; break-inside: avoid }
+.relkit svg.picture { break-inside: avoid }
 .asked, .guidance { break-after: avoid }
 .answer, .score, .title { break-inside: avoid }
 .typed { white-space: pre-wrap }
@@ -37,7 +39,14 @@ h3 { font-size: 1.05em; margin: 1.1em 0 .3em }
 .line .note { grid-column: 3 }
 .guidance, .note { color: #555; font-style: italic }
 """
-_SETTER = Setter()
+
+
+class _PageSetter(Setter):
+    def picture(self, picture: Picture) -> str:
+        return legible.printed(picture, 85)
+
+
+_SETTER = _PageSetter()
 
 
 class Page:
@@ -49,12 +58,16 @@ class Page:
         self._workings: dict[str, tuple[tuple[str, str], str]] = {}
 
     def html(self, work: Work) -> str:
+        with written_in(self._variant.exercise.notation):
+            return self._html(work)
+
+    def _html(self, work: Work) -> str:
         data, title = work.as_html(), self._variant.exercise.title
         if not self._marked or self._marked[0] != work.given:
             self._marked = work.given, marks(self._variant, work.given)
         marked = self._marked[1]
         body = [f"<h1>{escape(title)}</h1>", _title_table(title, work), _score(marked, work)]
-        body += [_heading(say("Diagram and data")), self._givens, _heading(say("Questions"))]
+        body += [_heading(givens_title(self._variant)), self._givens, _heading(say("Questions"))]
         for name, (before, after) in self._questions.items():
             body += [before, _answer(name, marked[name], work), self._working(name, work), after]
         body += [
@@ -87,7 +100,7 @@ class Page:
             before = f"<h3>{escape(around.headings[name])}</h3>" if name in around.headings else ""
             if name != around.workbook_before:  # that note is about a button of the form
                 before += _set(around.before.get(name, []))
-            before += f'<p class="asked"><b>{number}.</b> {escape(question.asks)}</p>'
+            before += f'<p class="asked"><b>{number}.</b> {markup.words(question.asks)}</p>'
             found[name] = before, _set(around.after.get(name, []))
         return found
 
@@ -150,5 +163,5 @@ def _line(line: verdicts.Line) -> str:
     look = {verdicts.RIGHT: " right", verdicts.WRONG: " lost"}.get(line.status, "")
     html = f"<span>{line.number}</span><b>{verdicts.SIGNS[line.status]}</b>"
     html += f'<span class="typed">{escape(line.text)}</span>'
-    html += f'<span class="note">{escape(line.message)}</span>' * bool(line.message)
+    html += f'<span class="note">{markup.words(line.message)}</span>' * bool(line.message)
     return f'<div class="line{look}">{html}</div>'

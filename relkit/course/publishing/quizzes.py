@@ -18,6 +18,7 @@ from relkit.progress import progress
 from relkit.show.figures import png
 from relkit.working.formula import Formula
 from relkit.working.pictures import Picture
+from relkit.working.symbols import written_in
 from relkit.working.table import Table
 from relkit.working.terms import Term
 
@@ -47,8 +48,9 @@ def quiz(
         question = SubElement(root, "question", type="cloze")
         padded = str(place).zfill(len(str(variants)))
         _field(question, "name", say("{title}, variant {number}", title=title, number=padded))
-        _Question().write(question, "questiontext", variant)
-        _Feedback().write(question, "generalfeedback", variant)
+        with written_in(exercise.notation):
+            _Question().write(question, "questiontext", variant)
+            _Feedback().write(question, "generalfeedback", variant)
     indent(root)
     xml = '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode") + "\n"
     return saving.save(path, _legal(xml), overwrite)

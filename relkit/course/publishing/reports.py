@@ -14,7 +14,7 @@ from relkit.course.files.work import is_backup
 from relkit.course.publishing import pages, title_table
 from relkit.course.publishing.scores import score_of
 from relkit.errors import RelkitError, some
-from relkit.messages import in_every_language, phrase, say
+from relkit.messages import ENGLISH, in_every_language, language, phrase, say
 from relkit.progress import waiting
 
 _CONCLUSIONS, _ADVICE = phrase("Conclusions"), phrase("How to answer")
@@ -145,7 +145,9 @@ def _still_empty(cells: list[Cell]) -> list[str]:
             empty.append(say("the student's number"))
         elif any(x.get("student") == PLACEHOLDER for cell in cells for x in recorded(cell)):
             empty.append(say("your own variant's outputs, not the sample's: run all and save"))
-        if blank := [key for key in asked if key not in given]:
+        # Names are English, so another language counts the questions.
+        called = asked if language() == ENGLISH else range(1, len(asked) + 1)
+        if blank := [each for key, each in zip(asked, called, strict=True) if key not in given]:
             empty.append(say("the answers to {questions}", questions=some(blank)))
     conclusions = re.search(rf"^#+ *{_any(_CONCLUSIONS)}.*\n?((?s:.*))", text, re.M)
     if not conclusions or not re.sub(_any(PROMPT), "", conclusions[1]).strip():

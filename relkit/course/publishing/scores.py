@@ -14,7 +14,7 @@ from relkit.course.exercises.variants import Exercise
 from relkit.course.files.notebooks import Cell
 from relkit.course.publishing.pages import header_row
 from relkit.errors import RelkitError
-from relkit.messages import phrase, say
+from relkit.messages import ENGLISH, language, phrase, say
 from relkit.show import markup
 
 _WORDS = {
@@ -91,6 +91,11 @@ def _box(title: str, notes: list[str], table: str = "") -> str:
     return f'<div class="score"><h2>{title}</h2>{said}{table}</div>'
 
 
+def called(name: str, place: int) -> str:
+    """A question's name is English, so in another language it goes by its number alone."""
+    return f"{place}. {name}" if language() == ENGLISH else say("Question {number}", number=place)
+
+
 def look(mark: Mark) -> str:
     return "right" if mark.status == RIGHT else "lost"
 
@@ -101,7 +106,7 @@ def verdict(mark: Mark) -> str:
 
 def _table(found: dict[str, Mark]) -> str:
     rows = "".join(
-        f'<tr class="{look(mark)}"><td>{i}. {escape(name)}</td>'
+        f'<tr class="{look(mark)}"><td>{escape(called(name, i))}</td>'
         f"<td>{verdict(mark)}</td><td>{_remark(mark)}</td></tr>"
         for i, (name, mark) in enumerate(found.items(), 1)
     )
@@ -111,7 +116,7 @@ def _table(found: dict[str, Mark]) -> str:
 
 def _remark(mark: Mark) -> str:
     is_plain = mark.status in (RIGHT, BLANK) and mark.note != NOT_RUN
-    return "" if is_plain else escape(mark.message)
+    return "" if is_plain else markup.words(mark.message)
 
 
 def _answer(mark: Mark, text: str, judge: Judge) -> str:

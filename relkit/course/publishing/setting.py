@@ -18,6 +18,8 @@ from relkit.show import markup
 from relkit.working.derivation import Shown, Step, on_screen
 from relkit.working.formula import Formula
 from relkit.working.pictures import Drawing, Picture
+from relkit.working.prose import Prose
+from relkit.working.symbols import written_in
 from relkit.working.table import Table, cells_of
 from relkit.working.terms import Term
 from relkit.working.text import number
@@ -28,10 +30,16 @@ _TABLE_WIDTH = 85  # characters that fit across a page
 
 def givens(variant: Variant, width: int = _TABLE_WIDTH) -> list[Step]:
     """The lecturer's paragraphs, and then the statement, with its tables cut to a page's width."""
-    step, shown = statement(variant.problem), list[Shown]()
+    with written_in(variant.exercise.notation):
+        step, shown = statement(variant.problem), list[Shown]()
     for each in step.shown:
         shown += _narrow(each, width) if isinstance(each, Table) else [each]
-    return [*map(Step, variant.exercise.text.split("\n\n")), Step(step.text, *shown)]
+    paragraphs = Prose.of(variant.text).cut(r"\A\s+|\n\s*\n|\n\Z")
+    return [*(Step(each) for each in paragraphs if each), Step(step.text, *shown)]
+
+
+def givens_title(variant: Variant) -> str:
+    return say("The problem") if variant.problem.system is None else say("Diagram and data")
 
 
 def answer(judge: Judge) -> str:
@@ -70,6 +78,9 @@ class Setter:
     """Sets steps as HTML, with formulas from their plain text: typesetting would take too long."""
 
     def text(self, text: str) -> str:
+        return markup.words(text, self.plain)
+
+    def plain(self, text: str) -> str:
         return escape(text)
 
     def term(self, term: Term) -> str:
@@ -112,9 +123,10 @@ class Setter:
             parts = []
             for first, run in groupby(steps, key=lambda pair: pair[0]):
                 if first < place:
-                    words = " ".join(step.text for _, step in run)
-                    see = say("(See question {number}.)", number=first)
-                    parts.append(Step(f"{words} {see}"))
+                    words = say("(See question {number}.)", number=first)
+                    for _, step in reversed(list(run)):
+                        words = step.text + " " + words  # which keeps Prose as it is
+                    parts.append(Step(words))
                 else:
                     parts += [_without_highlights(step) for _, step in run]
             yield "".join(map(self.step, parts))

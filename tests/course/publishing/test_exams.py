@@ -71,7 +71,12 @@ def question(prompt):
 
 
 SMALL = own("A & B | C & D | E & F")
+TANKS = [f"Coagulation tank {i}" for i in range(11)]
+QUOTED = [f'\\"{name}\\"' for name in TANKS]
 LAYOUTS = {
+    "wide diagram": own(f"({' & '.join(QUOTED[:9])} | {QUOTED[9]}) & {QUOTED[10]}"),
+    "high diagram": own(f"({' | '.join(QUOTED)} | C | D | E | F | G | H) & A & B"),
+    "many lines": own("A | B & C", more='text = "' + "A line.\\n" * 70 + '"'),
     "usual": PUMPS,
     "tall diagram": "repair-process",
     "one question": own("A | B & C"),
@@ -97,9 +102,31 @@ def test_no_sheet_printed_on_both_sides_has_two_students(layout, page, program):
 
 def test_the_key_opens_with_a_page_of_answers_for_each_student(page, program):
     pages = printed(page, program, written(PUMPS)[1])
-    for title, first in (("Answers:", pages[:2]), ("Worked solutions:", pages[2:])):
-        tops = [text.split(title)[0].split()[-1] for text in first if title in text]
-        assert tops == ["100001", "100002"]
+    heads = [re.match(r"\s*Student \w+ · (\d+)\s+(\w+)", text).groups() for text in pages]
+    assert heads[:2] == [("100001", "Answers"), ("100002", "Answers")]
+    assert len(heads) > 4 and heads[2:] == sorted(heads[2:])
+    assert set(heads[2:]) == {("100001", "Worked"), ("100002", "Worked")}
+
+
+def test_every_page_of_long_answers_says_whose_it_is_and_has_the_headings(page, program):
+    pages = printed(page, program, written(LAYOUTS["long prompt"], students="100001\n")[1])
+    answers = [text for text in pages if "Worked solutions:" not in text]
+    assert len(answers) > 1
+    for text in answers:
+        assert re.match(r"\s*100001\s+Answers: Own\s+Question +Answer +Usual mistakes", text)
+
+
+@pytest.mark.parametrize("layout", ["wide diagram", "high diagram"])
+def test_long_names_are_all_printed_at_7_points_or_more(layout, page):
+    for html in written(LAYOUTS[layout], students="100001\n"):
+        page.set_content(html)
+        page.emulate_media(media="print")
+        labels = page.locator("svg.picture text").evaluate_all(
+            "all => all.map(x => [x.textContent, x.getAttribute('font-size') * x.getCTM().a])"
+        )
+        page.emulate_media(media="null")
+        assert {text for text, _ in labels} >= set(TANKS)
+        assert min(pixels for _, pixels in labels) * 72 / 96 >= 7
 
 
 def test_the_key_answers_the_data_that_are_printed_on_each_paper(page):
