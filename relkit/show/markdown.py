@@ -20,16 +20,20 @@ Finder = Callable[[str], dict[str, str]]  # from a picture's address to its data
 
 IMAGES = ("image/png", "image/jpeg", "image/gif", "image/svg+xml")
 _MATH = re.compile(r"(`+).*?\1|\\.|\$\$(.+?)\$\$|\$(?!\s)((?:\\.|[^$\n\\])+?)(?<!\s)\$(?!\d)", re.S)
+_ENVIRONMENT = r"(?:equation|align|gather|eqnarray|multline|displaymath)\*?"
 _DIALECTS = re.compile(
     r"""(?P<kept>^[ ]*(?P<fence>```+|~~~+).*?(?:^[ ]*(?P=fence)|\Z)
-      | (?<=\n\n)(?:[ ]{4}|\t)(?![ ]*(?:\\|<!--))[^\n]*
       | (?P<ticks>`+)(?:(?!\n\n).)*?(?P=ticks)
-      | \$\$.+?\$\$ | \$(?!\s)(?:\\.|[^$\n\\])+?(?<!\s)\$(?!\d))
+      | \$(?![$])(?!\s)(?:\\.|[^$\n\\])+?(?<!\s)\$(?!\d))
+    | (?:\A|(?<=\n\n))(?P<indented>(?:(?:[ ]{4}|\t)[^\n]*\n?)+)
+    | \$\$(?P<dollars>.+?)\$\$
+    | (?P<table><table\b.*?</table>) | <(?P<unseen>style|script)\b.*?</(?P=unseen)>
     | ^[ ]*<!--(?:(?!-->).)*-->[ ]*\n | <!--.*?-->
     | (?P<round>\\\\?)\((?P<inline>(?:(?!\n\n|\\\().)+?)(?P=round)\)
     | (?P<square>\\\\?)\[(?P<display>(?:(?!\n\n|(?<!\\)\\\[).)+?)(?P=square)\]
-    | \\begin\{(?P<name>(?:equation|align|gather|eqnarray|multline|displaymath)\*?)\}
-      (?P<body>.*?)\\end\{(?P=name)\}
+    | (?P<whole>\\begin\{(?P<name>"""
+    + _ENVIRONMENT
+    + r""")\}.*?\\end\{(?P=name)\})
     | (?P<escaped>\\.)""",
     re.S | re.M | re.X,
 )
@@ -74,18 +78,37 @@ def normalised(source: str) -> str:
 def _in_dollars(found: re.Match[str]) -> str:
     if found["kept"] or found["escaped"]:
         return found[0]
+    if found["indented"]:  # code, unless it goes on with a list's item or with HTML
+        before = re.findall(r"(?m)^\S.*", found.string[: found.start()]) or [""]
+        text = found[0].lstrip()
+        goes_on = re.match(r"[-*+] |\d+[.)] |<", before[-1])
+        return found[0].removesuffix(text) + normalised(text) if goes_on else found[0]
+    if found["table"]:  # a blank line would part it
+        return "<table" + normalised(re.sub(r"\n\s*", "\n", found["table"][len("<table") :]))
     if found["inline"]:
         # A digit straight after a dollar would make it a price.
         gap = "\u2060" * found.string[found.end() : found.end() + 1].isdigit()
         return f"${' '.join(found['inline'].split())}${gap}"
     if found["square"] == "\\" and not re.search(r"[=^]|_\{|\\[a-zA-Z]|^\s", found["display"]):
         return found[0]  # Markdown's own way to write brackets, as in \[1\]
-    latex = found["display"] or found["body"] or ""
-    latex = " ".join(re.sub(r"(?<!\\)%.*|\\label\{.*?\}|\\no(?:number|tag)\b", "", latex).split())
-    if (found["name"] or "").startswith(("align", "eqnarray", "gather", "multline")):
-        latex = re.sub(r"&\s*(=|\\approx)\s*&", r"&\1", latex).removesuffix(r"\\")
-        latex = rf"\begin{{aligned}}{latex}\end{{aligned}}"
-    return f"$${latex}$$" if latex else ""
+    if found["dollars"] and not re.search(rf"\n|\\label|\\begin\{{{_ENVIRONMENT}", found[0]):
+        return found[0]
+    return _displayed(found["display"] or found["dollars"] or found["whole"] or "")
+
+
+def _displayed(latex: str) -> str:
+    """On one line, and with `aligned` for every way to set several lines."""
+    latex = re.sub(r"(?<!\\)%.*|\\label\{.*?\}|\\no(?:number|tag)\b", "", latex)
+    latex = re.sub(r"\\(?:begin|end)\{(?:equation|displaymath)\*?\}", "", latex)
+    latex = re.sub(r"\\tag\{(.*?)\}", r"\\qquad \\text{(\1)}", latex)
+    latex = re.sub(r"&\s*(=|\\approx)\s*&", r"&\1", latex) if "{eqnarray" in latex else latex
+    latex = re.sub(
+        rf"\\(begin|end)\{{(?:{_ENVIRONMENT}|split|gathered)\}}", r"\\\1{aligned}", latex
+    )
+    latex = re.sub(r"\\\\ ?(?=\\end)", "", " ".join(latex.split()))
+    if centred := re.fullmatch(r"\\begin\{aligned\}((?:(?!&|\\begin).)*)\\end\{aligned\}", latex):
+        return " ".join(map(_displayed, centred[1].split(r"\\")))
+    return latex and f"$${latex}$$"
 
 
 def _formula(latex: str, display: bool) -> str:

@@ -1,6 +1,7 @@
 """Saved notebooks, read as data and never run."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -52,6 +53,8 @@ def _cell(cell: dict[str, Any], uncounted: bool) -> Cell:
     for output in cell.get("outputs", ()):
         text = output.get("text") or f"{output.get('ename')}: {output.get('evalue')}"
         data = _bundle(output.get("data", {"text/plain": text}))
+        if "text/plain" in data:  # without a terminal's codes for colours
+            data["text/plain"] = re.sub(r"\x1b\[[\d;]*[A-Za-z]", "", data["text/plain"])
         outputs.append(Output(data, dict(output.get("metadata", {}))))
     metadata = cell.get("metadata", {})
     slideshow = metadata.get("slideshow")
