@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from relkit.course.exercises.dice import Dice
+from relkit.messages import say_as
 from relkit.structure.fault_trees import fault_tree
 from relkit.structure.networks import network
 from relkit.structure.system import System, as_part, joined
@@ -116,7 +117,7 @@ def _fault_tree(dice: Dice, n: int) -> System:
     while True:
         events, gates = list(_LETTERS[:n]), dict[str, str]()
         words = dice.shuffled([" and ", " or "])
-        todo = [("Top", dice.shuffled([*events, dice.pick(events)]), 0)]
+        todo = [(say_as("gate", "Top"), dice.shuffled([*events, dice.pick(events)]), 0)]
         for name, below, depth in todo:
             cut = dice.pick(range(1, len(below)))
             is_last = len(below) == 2 or depth == 2
