@@ -77,6 +77,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--method", help=say("print one method's working, such as decompose or bounds")
     )
+    solve.add_argument("--notation", metavar="sources|textbook", help=say("the working's letters"))
     solve.add_argument("--json", action="store_true", help=say("print one JSON object"))
     solve.add_argument("--sheet", help=say("which sheet of a workbook to read"))
     solve.add_argument("--top", help=say("which gate of a fault tree is the top"))
@@ -114,7 +115,9 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("notebook", type=Path)
     _writes(report, "NOTEBOOK.html", commands.report)
 
-    slides = choices.add_parser("slides", help=say("make a deck of a saved lesson"))
+    slides = choices.add_parser(
+        "slides", help=say("make a deck of a saved lesson, as .html or .pptx")
+    )
     slides.add_argument("notebook", type=Path)
     _writes(slides, "NOTEBOOK-slides.html", commands.slides)
 

@@ -1,6 +1,7 @@
 """A method's working: steps that a notebook, a terminal, LaTeX and slides can all show."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, Self
 
 from relkit.messages import say
@@ -43,7 +44,7 @@ class Derivation:
 
     It displays its working, abridged if it is long unless you ask for `in_full()`. It has a `title`
     and `steps`, each with a `text` and what is `shown`. `to_markdown` and `to_latex` give all of
-    it.
+    it, and `save` writes it to a file.
 
     >>> rk.inclusion_exclusion(rk.parse("A | B")).value
     -R**2 + 2*R
@@ -72,6 +73,14 @@ class Derivation:
     def to_latex(self, form: str = "fragment") -> str:
         """The whole working as a "fragment", a "document", Beamer "frames" or a "beamer" deck."""
         return display.as_latex(self, form)
+
+    @waiting("Typesetting")
+    def save(self, path: str | Path, *, overwrite: bool = False) -> Path:
+        """Write the whole working as slides (.pptx), or as a document (.html, .md or .tex).
+
+        A file that is there already is replaced only with `overwrite`.
+        """
+        return display.as_file(self, path, overwrite)
 
     def _repr_markdown_(self) -> str:
         return display.as_markdown(self.title, on_screen(self))

@@ -1,4 +1,4 @@
-"""The one way up the layers: an object that displays itself reaches show/ through here.
+"""The one way up the layers: an object that displays or saves itself goes through here.
 
 The imports wait until then, so that calculating loads no plotting library.
 """
@@ -28,3 +28,9 @@ def as_latex(derivation: Any, form: str) -> str:
     from relkit.show.documents import to_latex
 
     return to_latex(derivation, form)
+
+
+def as_file(derivation: Any, path: Any, overwrite: bool) -> Any:
+    from relkit.files.workings import save_working
+
+    return save_working(derivation, path, overwrite)

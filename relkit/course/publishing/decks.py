@@ -1,38 +1,19 @@
-"""A saved lesson as one HTML deck, cut by Jupyter's slide metadata or else by its headings."""
+"""A saved lesson as an HTML or a PowerPoint deck, cut by its slide metadata or its headings."""
 
-from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
 
 from relkit.course.files.notebooks import Cell, read_cells
 from relkit.course.publishing import pages
-from relkit.course.publishing.slide_blocks import Block, Cutter, Group
+from relkit.course.publishing.slide_blocks import Cutter
+from relkit.files import saving
 from relkit.messages import say
 from relkit.progress import waiting
-from relkit.show.deck_controls import controls
+from relkit.show.markdown import normalised
+from relkit.show.slides.placing import Slide, place
+from relkit.show.slides.workings import powerpoint_writer
 
-_FULL, _NEARLY_EMPTY = 15, 3.5  # lines of text
 _FILES = ("deck.css", "deck.js")
-
-
-@dataclass
-class _Slide:
-    heading: str
-    blocks: list[Block] = field(default_factory=list)
-    notes: str = ""
-    is_wanted: bool = False  # even if it has a heading alone
-
-    def html(self, number: int, count: int) -> str:
-        """Each block that waits begins a step, which also holds all that follows it."""
-        content = "".join(
-            '</div><div class="step">' * (block.waits and i > 0) + block.html
-            for i, block in enumerate(self.blocks)
-        )
-        notes = f"<aside>{self.notes}</aside>" if self.notes else ""
-        return (
-            f'<section><h2>{self.heading}</h2><div class="content"><div>{content}</div></div>'
-            f"<footer>{number} / {count}</footer>{notes}</section>"
-        )
 
 
 @waiting("Slides")
@@ -41,81 +22,72 @@ def slides(
 ) -> pages.Written:
     """Write a saved notebook as a deck. The result lists the outputs that are `missing`.
 
-    The deck is one HTML file, and the result's `path` says where. By default, `lesson.ipynb` gives
-    `lesson-slides.html` beside it. A file that is there already is replaced only with `overwrite`.
+    The deck is one HTML file, or PowerPoint's if the `path` ends in .pptx. By default,
+    `lesson.ipynb` gives `lesson-slides.html` beside it, and the result's `path` says where.
+    A file that is there already is replaced only with `overwrite`.
     A widget becomes a few of its states, and `step_through` becomes its steps.
     """
     cells = read_cells(notebook := Path(notebook))
-    by_id = {cell.id: cell for cell in cells}
+    usual = notebook.with_name(f"{notebook.stem}-slides.html")
+    path = saving.checked(saving.target(path, usual, overwrite), overwrite, *saving.PAGES, ".pptx")
+    write = powerpoint_writer() if path.suffix.lower() == ".pptx" else _html
+    # A tag outlasts the tools that renumber cells.
+    named = {str(tag): cell for cell in cells for tag in cell.tags} | {x.id: x for x in cells}
     cells = [cell for cell in cells if cell.kind != "code" or ".slides(" not in cell.source]
     title = pages.title_of(cells, notebook.stem)
-    deck = [_Slide(escape(title))]
-    for cell in cells:
-        _add_cell(deck, Cutter(cell, notebook.parent, by_id))
+    deck = [Slide(escape(title))]
+    cutters = [Cutter(cell, notebook.parent, named) for cell in cells]
+    for cutter in cutters:
+        _add_cell(deck, cutter)
     deck = [slide for slide in deck if slide.blocks or slide.is_wanted] or deck[:1]
-    body = "\n".join(slide.html(n, len(deck)) for n, slide in enumerate(deck, 1))
+    shown = [cutter for cutter in cutters if _role(cutter.cell) not in ("skip", "notes")]
+    missing = pages.unfinished_cells([cutter.cell for cutter in shown]) + [
+        say("the picture `cell:{name}`: give the cell that draws it the tag {name}", name=name)
+        for name in dict.fromkeys(name for cutter in shown for name in cutter.lost_pictures())
+    ]
+    return pages.Written(saving.save(path, write(title, deck), overwrite), missing)
+
+
+def _html(title: str, deck: list[Slide]) -> bytes:
+    body = "\n".join(_section(slide, n, len(deck)) for n, slide in enumerate(deck, 1))
     style, script = (Path(__file__).with_name(x).read_text("utf-8") for x in _FILES)
-    usual = notebook.with_name(f"{notebook.stem}-slides.html")
-    written = pages.write(
-        pages.document(title, style, body + controls(), script), path, usual, overwrite
+    return pages.document(title, style, body, script).encode(errors="replace")
+
+
+def _section(slide: Slide, number: int, count: int) -> str:
+    """Each block that waits begins a step, which also holds all that follows it."""
+    content = "".join(
+        '</div><div class="step">' * (block.waits and i > 0) + block.html
+        for i, block in enumerate(slide.blocks)
     )
-    shown = [cell for cell in cells if _role(cell) not in ("skip", "notes")]
-    return pages.Written(written, pages.unfinished_cells(shown))
+    notes = f"<aside>{slide.notes}</aside>" if slide.notes else ""
+    return (
+        f'<section><h2>{slide.heading}</h2><div class="content"><div>{content}</div></div>'
+        f"<footer>{number} / {count}</footer>{notes}</section>"
+    )
 
 
 def _role(cell: Cell) -> object:
     return cell.slideshow.get("slide_type")
 
 
-def _add_cell(deck: list[_Slide], cutter: Cutter) -> None:
+def _add_cell(deck: list[Slide], cutter: Cutter) -> None:
     cell, role = cutter.cell, _role(cutter.cell)
     if role == "skip":
         return
     if role in ("slide", "subslide"):
-        deck.append(_Slide(deck[-1].heading))
+        deck.append(Slide(deck[-1].heading))
     first = len(deck) - 1
     for i, group in enumerate(filter(None, [] if role == "notes" else cutter.groups())):
         if group[0].kind == "heading":
             if deck[-1].blocks or deck[-1].is_wanted:
-                deck.append(_Slide(""))
+                deck.append(Slide(""))
                 first += i == 0
             deck[-1].heading, deck[-1].is_wanted = group[0].html, role in ("slide", "subslide")
         else:
             waits = group[0].waits or (role == "fragment" and i == 0)
-            _place(deck, [group[0]._replace(waits=waits), *group[1:]])
+            place(deck, [group[0]._replace(waits=waits), *group[1:]])
     if cell.kind == "code":
         deck[first].notes += pages.code_html(cell) if role == "notes" else ""
     elif role == "notes" or "text" in cell.slideshow:
-        deck[first].notes += cutter.html(pages.unfolded(cell.source))
-
-
-def _place(deck: list[_Slide], group: Group) -> None:
-    """On the last slide if there is room. A group too long for any slide repeats its caption."""
-    placed = deck[-1].blocks
-    has_room = _height(placed) < _NEARLY_EMPTY or _height(placed + group) <= _FULL
-    is_second_figure = group[0].waits and _figures(placed) and _figures(group)
-    if placed and (group[0].starts or is_second_figure or not has_room):
-        deck.append(_Slide(deck[-1].heading))
-    caption: list[Block] = []
-    for i, block in enumerate(group):
-        placed = deck[-1].blocks
-        is_bound = i == 0 or "text" in (group[i - 1].kind, block.kind)
-        if not is_bound and _height(placed) >= _NEARLY_EMPTY and _height([*placed, block]) > _FULL:
-            deck.append(_Slide(deck[-1].heading, [*caption]))
-        deck[-1].blocks.append(block)
-        if block.kind == "text":
-            words, again = block.html.strip().removesuffix("</p>"), say("(continued)")
-            caption = [Block(f'{words} <span class="continued">{again}</span></p>', block.height)]
-
-
-def _figures(blocks: list[Block]) -> list[Block]:
-    return [block for block in blocks if "figure" in block.kind]
-
-
-def _height(blocks: list[Block]) -> float:
-    """Stacked; or less, if words alone can stand beside a narrow figure."""
-    whole = sum(block.height for block in blocks)
-    others = [block for block in blocks if block.kind != "text"]
-    if [block.kind for block in others] == ["narrow figure"]:
-        return min(whole, max(others[0].height, 2 * (whole - others[0].height)))
-    return whole
+        deck[first].notes += cutter.source.html(pages.unfolded(normalised(cell.source)))

@@ -1,0 +1,1 @@
+"""Slides: `blocks` and `placing` cut them for any deck, and the rest writes PowerPoint."""
