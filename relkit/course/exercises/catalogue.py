@@ -1,10 +1,26 @@
 """Every question that an exercise can ask, by name."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 from relkit.course.exercises.questions import Entry, Problem, Question
+from relkit.course.exercises.questions.elements import has
+from relkit.errors import RelkitError
+from relkit.messages import say
+from relkit.structure.notation import parse
+from relkit.structure.system import System
+
+# By the questions' functions.
+_OF_LIVES = ("lifetime", "mean")
+_WITH_RATES = (*_OF_LIVES, "leading_term", "mean_unavailability", "longest_interval")
+_OF_ONE_ELEMENT = (  # which is what an exercise with no structure is about
+    *_WITH_RATES,
+    *("availability", "element_availability", "frequency"),
+    *("empirical_reliability", "empirical_rate", "kaplan_meier", "fitted_rate", "fitted_system"),
+    *("run_to_failure", "cost_rate", "best_age"),
+)
 
 
 class _In:
@@ -15,8 +31,34 @@ class _In:
         self._arguments = arguments
 
     def __call__(self, problem: Problem) -> Question:
-        module = import_module(f"relkit.course.exercises.questions.{self._module}")
+        place = self._module
+        if problem.system is None:
+            if self._function not in _OF_ONE_ELEMENT:
+                raise RelkitError(say("It is about a structure, and the exercise has none."))
+            problem = replace(problem, system=_one_element(problem))
+        if self._function in _WITH_RATES and (has(problem, "shape") or has(problem, "scale")):
+            _check_weibull(self._function, problem)
+            place = "weibull"
+        module = import_module(f"relkit.course.exercises.questions.{place}")
         return getattr(module, self._function)(*self._arguments, problem)
+
+
+def _one_element(problem: Problem) -> System:
+    if any(isinstance(x, Mapping) for key, x in problem.data.items() if has(problem, key)):
+        raise RelkitError(say("Data by element need a structure."))
+    return parse("X")
+
+
+def _check_weibull(function: str, problem: Problem) -> None:
+    if function not in _OF_LIVES:
+        raise RelkitError(say("It needs constant failure rates, and cannot take shape and scale."))
+    if has(problem, "rate"):
+        raise RelkitError(
+            say(
+                "Give either rate, or shape and scale. Among Weibull elements, one with a constant "
+                "rate has the shape 1 and the scale 1/rate."
+            )
+        )
 
 
 _TIMES, _STATES, _MARKED = ("up_time", "down_time"), ("state_rates",), ("p", "pivot")
@@ -65,8 +107,8 @@ _ENTRIES = [
     Entry("frequency", _In("repairs.frequency"), _TIMES, 3),
     Entry("up-time", _In("repairs.up_time"), _TIMES, 3),
     Entry("down-time", _In("repairs.down_time"), _TIMES, 3),
-    Entry("one-crew", _In("repairs.one_crew"), _TIMES, 3),
-    Entry("first-outage", _In("repairs.first_outage"), _TIMES, 3),
+    Entry("one-crew", _In("crews.one_crew"), _TIMES, 3),
+    Entry("first-outage", _In("crews.first_outage"), _TIMES, 3),
     Entry("mocus", _In("fault_trees.mocus")),
     Entry("rare-event", _In("fault_trees.rare_event"), ("q",), 2),
     Entry("min-cut-bound", _In("fault_trees.min_cut_bound"), ("q",), 3),
@@ -90,8 +132,6 @@ _ENTRIES = [
     Entry("longest-interval", _In("replacement.longest_interval"), (*_TESTS, "level"), 1),
 ]
 CATALOGUE = {entry.name: entry for entry in _ENTRIES}
-
-_OF_LIVES = ("lifetime", "mean")
 
 
 def missing(entry: Entry, keys: Collection[str]) -> list[str]:

@@ -6,10 +6,14 @@ from functools import cache
 
 from relkit.course.exercises.finding import find_file
 from relkit.course.exercises.questions import Problem
+from relkit.course.exercises.questions.elements import (
+    letters,
+)
 from relkit.course.exercises.variants import Exercise, Variant
 from relkit.messages import cache_by_language, phrase, say
 from relkit.working.derivation import Step
 from relkit.working.pictures import Chart, Curve
+from relkit.working.symbols import Notation, notation, written_in
 
 _ANY_GUIDANCE = phrase(
     "What do your results say about this system? Which of them did you not expect, and how did "
@@ -21,8 +25,8 @@ _GUIDANCE = {
         "R(t) agree with the program's curve?"
     ),
     "decomposition": phrase(
-        "Compare the three values of K, and the work that each took. Would the minimal-cut method "
-        "have led to the right decision?"
+        "Compare the three values of {K}, and the work that each took. Would the minimal-cut method"
+        " have led to the right decision?"
     ),
     "multi-state": phrase(
         "Which element limits your system? How would ten times as many elements change the last "
@@ -87,7 +91,8 @@ def _copy_of(name: str) -> str:
 
 
 def extras(variant: Variant) -> Extras:
-    return _extras(_Key(id(variant), variant))
+    with written_in(variant.exercise.notation):
+        return _extras(_Key(id(variant), notation(), variant))
 
 
 @dataclass(frozen=True)
@@ -95,6 +100,7 @@ class _Key:
     """A variant has no hash. The cache keeps it alive, so no other can take its id."""
 
     identity: int
+    notation: Notation
     variant: Variant = field(compare=False)
 
 
@@ -102,7 +108,7 @@ class _Key:
 def _extras(key: _Key) -> Extras:
     name = shipped_as(key.variant.exercise)
     found = _AROUND[name](key.variant.problem) if name in _AROUND else Extras()
-    return replace(found, guidance=say(_GUIDANCE.get(name, _ANY_GUIDANCE)))
+    return replace(found, guidance=say(_GUIDANCE.get(name, _ANY_GUIDANCE), **letters()))
 
 
 def _paths_and_cuts(problem: Problem) -> Extras:

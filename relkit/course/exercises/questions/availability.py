@@ -1,7 +1,9 @@
 """K by decomposition and by minimal cuts."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
+from math import prod
 
 from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.choices import Choice
@@ -15,27 +17,46 @@ from relkit.course.exercises.questions import (
     from_own,
     is_constant,
 )
-from relkit.course.exercises.questions.reliability import by_blocks, measured
+from relkit.course.exercises.questions.elements import (
+    check_independent,
+    has,
+    letters,
+    must_wait,
+    possible,
+    shares,
+    shares_step,
+    times,
+)
+from relkit.course.exercises.questions.reliability import (
+    block_rule,
+    by_blocks,
+    is_plain,
+    is_tangled,
+    measured,
+)
 from relkit.course.exercises.questions.sets import from_own_lists, lower_bound, upper_bound
 from relkit.errors import RelkitError
 from relkit.messages import phrase, say
 from relkit.methods.cut_set_times import cut_set_times
 from relkit.methods.decomposition import decompose
 from relkit.structure.inside import Sets
-from relkit.working.derivation import Step
+from relkit.working.derivation import Derivation, Step
+from relkit.working.symbols import acronym
 from relkit.working.table import Table
 
 _CASES = {
     "up": (
-        phrase("Take your marked element as the pivot, and find the availability K when it is up."),
-        phrase("That is K with {pivot} down."),
+        phrase(
+            "Take your marked element as the pivot, and find the availability {K} when it is up."
+        ),
+        phrase("That is the availability with {pivot} down."),
         phrase("That includes the probability of {pivot} being up; leave it out here."),
     ),
     "down": (
         phrase(
-            "Take your marked element as the pivot, and find the availability K when it is down."
+            "Take your marked element as the pivot, and find the availability {K} when it is down."
         ),
-        phrase("That is K with {pivot} up."),
+        phrase("That is the availability with {pivot} up."),
         phrase("That includes the probability of {pivot} being down; leave it out here."),
     ),
 }
@@ -75,7 +96,8 @@ def pivot(problem: Problem) -> Question:
 
 def case(state: str, problem: Problem) -> Question:
     """K with the pivot "up", or with it "down"."""
-    k, name = element_k(problem), problem.data["pivot"]
+    check_independent(problem)
+    p, name = shares(problem), problem.data["pivot"]
     left = problem.system.given(**{state: name})
     if is_constant(left):
         raise RelkitError(
@@ -85,20 +107,21 @@ def case(state: str, problem: Problem) -> Question:
             )
         )
     good, bad = _cases(problem)
-    value, other, chance = (good, bad, k) if state == "up" else (bad, good, 1 - k)
-    asks, swapped, weighted = (say(text, pivot=name) for text in _CASES[state])
-    p = dict.fromkeys(problem.system.elements, k)
+    value, other, chance = (good, bad, p[name]) if state == "up" else (bad, good, 1 - p[name])
+    asks, swapped, weighted = (say(text, pivot=name, **letters()) for text in _CASES[state])
     mistakes = [
         Mistake("other-case", swapped, other),
         Mistake("weighted", weighted, value * chance),
         Mistake("complement", say("That is the unavailability."), 1 - value),
         Mistake(
-            "whole-system", say("That is K of the whole system."), problem.system.reliability(k)
+            "whole-system",
+            say("That is {K} of the whole system.", **letters()),
+            problem.system.reliability(p),
         ),
         Mistake(
             "wrong-ratio",
-            say("An element's K is Tp/(Tp + Tn), not 1 − Tn/Tp."),
-            left.reliability(max(0.0, 2 - 1 / k)),
+            say("An element's {K} is {Tp}/({Tp} + {Tn}), not 1 − {Tn}/{Tp}.", **letters()),
+            left.reliability({x: max(0.0, 2 - 1 / p[x]) for x in left.elements}),
         ),
     ]
     return Question(
@@ -108,16 +131,22 @@ def case(state: str, problem: Problem) -> Question:
             say("Redraw it, and merge blocks."),
         ],
         measured(replace(problem, system=left), Measure(p), mistakes),
-        lambda: by_blocks(left, k),
+        lambda: _from_shares(
+            problem, by_blocks(left, {x: p[x] for x in left.elements}, "availability")
+        ),
         from_own_lists(Measure(p | {name: float(state == "up")})),
     )
 
 
 def availability(problem: Problem) -> Question:
-    system, k = problem.system, element_k(problem)
-    good, bad = _cases(problem)
-    p = dict.fromkeys(system.elements, k)
-    mistakes = [
+    if must_wait(problem):
+        from relkit.course.exercises.questions import crews  # which loads the processes
+
+        return crews.availability(problem)
+    system, p = problem.system, shares(problem)
+    (good, bad), k = _cases(problem), p[_pivot(problem)]
+    by_cases = not is_plain(system) and ("pivot" in problem.data or is_tangled(system))
+    of_cases = [
         Mistake(
             "weights-swapped",
             say("You have swapped the probabilities of the two cases."),
@@ -125,79 +154,125 @@ def availability(problem: Problem) -> Question:
         ),
         Mistake("unweighted", say("Weight each case by its probability."), good + bad),
         Mistake("averaged", say("The two cases are not equally likely."), (good + bad) / 2),
-        Mistake("complement", say("That is the unavailability."), 1 - system.reliability(k)),
-        Mistake("one-element", say("That is one element's K."), k),
-        Mistake(
-            "upper-bound",
-            say("That is the upper bound, which takes the paths as independent."),
-            upper_bound(system.minimal_paths(), p),
-        ),
     ]
+    others = [
+        Mistake("complement", say("That is the unavailability."), 1 - system.reliability(p)),
+        Mistake("one-element", say("That is one element's {K}.", **letters()), k),
+    ]
+    if not is_plain(system):
+        message = say("That is the upper bound, which takes the paths as independent.")
+        others.append(Mistake("upper-bound", message, upper_bound(system.minimal_paths(), p)))
+    mistakes = possible(system, of_cases + others if by_cases else others + of_cases)
     cases = Follows(
         ("up", "down"), lambda own: k * own.get("up", good) + (1 - k) * own.get("down", bad)
     )
-    return Question(
-        say("Find the system's exact availability K, when each element is repaired independently."),
-        [
-            say("An element has K = Tp/(Tp + Tn)."),
+    hints = [say("An element has {K} = {Tp}/({Tp} + {Tn}).", **letters())]
+    if by_cases:
+        hints.append(
             say(
-                "Take one element as up and then as down, and weight the two cases by K and 1 − K."
-            ),
-        ],
-        measured(problem, Measure(p), mistakes),
-        lambda: decompose(system, k, on=problem.data.get("pivot")),
-        [cases, *from_own_lists(Measure(p))],
-    )
+                "Take one element as up and then as down, and weight the two cases by {K} "
+                "and 1 − {K}.",
+                **letters(),
+            )
+        )
+    elif len(p) > 1:
+        hints.append(block_rule(system))
+
+    def solve() -> Derivation:
+        if len(p) == 1:
+            return concluding(say("The availability"), k, shares_step(problem))
+        if by_cases:
+            return _from_shares(problem, decompose(system, p, on=problem.data.get("pivot")))
+        return _from_shares(problem, by_blocks(system, p, "availability"))
+
+    if has(problem, "crews"):
+        asks = say(
+            "Find the system's availability {K}, with the given number of crews.", **letters()
+        )
+    else:
+        asks = say(
+            "Find the system's exact availability {K}, when each element is repaired "
+            "independently.",
+            **letters(),
+        )
+    if len(p) == 1:
+        asks = say(
+            "Find the availability {K}, the share of the time up in the long run.", **letters()
+        )
+    judge = measured(problem, Measure(p), mistakes)
+    return Question(asks, hints, judge, solve, [cases, *from_own_lists(Measure(p))])
 
 
 def mmpn(problem: Problem) -> Question:
-    system, k = problem.system, element_k(problem)
-    up_time, down_time = problem.data["up_time"], problem.data["down_time"]
+    check_independent(problem)
+    system, p, (up, down) = problem.system, shares(problem), times(problem)
     cuts = system.minimal_cuts()
+    odds, q = {x: down[x] / up[x] for x in p}, {x: down[x] / (up[x] + down[x]) for x in p}
 
-    def work(sets: Sets, odds: float = down_time / up_time) -> float:
+    def closed(sets: Sets, chances: Mapping[str, float]) -> list[float]:
+        return [prod(chances[name] for name in sorted(cut)) for cut in sets]
+
+    def work(sets: Sets, chances: Mapping[str, float] = odds) -> float:
         # Tp/(Tp + Tn) of the method comes to this.
-        return 1 / (1 + sum(odds ** len(cut) for cut in sets))
+        return 1 / (1 + sum(closed(sets, chances)))
 
     mistakes = [
         Mistake(
-            "exact-value", say("That is the exact K; MMPN gives another."), system.reliability(k)
+            "exact-value",
+            say("That is the exact {K}; this method gives another.", **letters()),
+            system.reliability(p),
         ),
         Mistake("complement", say("That is the unavailability."), 1 - work(cuts)),
-        Mistake("wrong-ratio", say("A cut's rate has Tn/Tp in it, not 1 − K."), work(cuts, 1 - k)),
+        Mistake(
+            "wrong-ratio",
+            say("A cut's rate has {Tn}/{Tp} in it, not 1 − {K}.", **letters()),
+            work(cuts, q),
+        ),
         Mistake(
             "exact-cuts",
-            say("MMPN is rougher than that: a cut's rate is simply Π(Tn/Tp)·Σ(1/Tn)."),
-            1 / (1 + sum(1 / ((1 - k) ** -len(cut) - 1) for cut in cuts)),
+            say(
+                "The method is rougher than that: a cut's rate is simply Π({Tn}/{Tp})·Σ(1/{Tn}).",
+                **letters(),
+            ),
+            1 / (1 + sum(x / (1 - x) for x in closed(cuts, q))),
         ),
         Mistake(
             "lower-bound",
-            say("That is the lower bound from the cuts. MMPN goes by way of Tp and Tn."),
-            lower_bound(cuts, dict.fromkeys(system.elements, k)),
+            say(
+                "That is the lower bound from the cuts. The method goes by way of {Tp} and {Tn}.",
+                **letters(),
+            ),
+            lower_bound(cuts, p),
         ),
     ]
     return Question(
-        say("Find the availability K by the minimal-cut method (MMPN)."),
+        say(
+            "Find the availability {K} by the minimal-cut method{acronym}.",
+            acronym=acronym("MMPN"),
+            **letters(),
+        ),
         [
-            say("For each cut, λ = Π(Tn/Tp)·Σ(1/Tn)."),
-            say("The system has Tp = 1/Σλ, and Tn is a weighted mean."),
+            say("For each cut, λ = Π({Tn}/{Tp})·Σ(1/{Tn}).", **letters()),
+            say("The system has {Tp} = 1/Σλ, and {Tn} is a weighted mean.", **letters()),
         ],
         Number(work(cuts), mistakes, problem.near_misses.of_list("cut", work), bulk=2),
-        lambda: cut_set_times(system, float(up_time), down_time),
+        lambda: cut_set_times(system, up, down),
         [from_own("cuts", work)],
     )
 
 
-def element_k(problem: Problem) -> float:
-    return float(problem.data["up_time"] / (problem.data["up_time"] + problem.data["down_time"]))
+def _from_shares(problem: Problem, working: Derivation) -> Derivation:
+    return concluding(working.title, working.value, shares_step(problem), working)
+
+
+def _pivot(problem: Problem) -> str:
+    return problem.data.get("pivot") or _on_paths(problem.system.minimal_paths())[1][0]
 
 
 def _cases(problem: Problem) -> list[float]:
     """K with the pivot up, and with it down."""
-    system = problem.system
-    name = problem.data.get("pivot") or _on_paths(system.minimal_paths())[1][0]
-    p = dict.fromkeys(system.elements, element_k(problem))
-    return [system.reliability(p | {name: x}) for x in (1.0, 0.0)]
+    p, name = shares(problem), _pivot(problem)
+    return [problem.system.reliability(p | {name: x}) for x in (1.0, 0.0)]
 
 
 def _on_paths(paths: Sets) -> tuple[Counter[str], list[str]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import combinations
-from math import comb
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,11 @@ from relkit.course.exercises.judges.choices import Choice
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.near_misses import Measure
 from relkit.course.exercises.questions import Follows, Problem, Question, concluding
-from relkit.course.exercises.questions.availability import element_k
+from relkit.course.exercises.questions.elements import (
+    check_independent,
+    letters,
+    shares,
+)
 from relkit.course.exercises.questions.sets import from_own_lists
 from relkit.errors import RelkitError
 from relkit.messages import english, phrase, say
@@ -33,14 +37,14 @@ _VERDICTS = {
     "met": rf"{_MET}|yes|tak",
 }
 _DOUBTS = {
-    phrase("met"): phrase("Is even the lowest possible K at least K_w?"),
-    phrase("not met"): phrase("Is even the highest possible K below K_w?"),
-    phrase("undecided"): phrase("Does K_w really lie between K(2) and K(2) + ε?"),
+    phrase("met"): phrase("Is even the lowest possible {K} at least {K_w}?"),
+    phrase("not met"): phrase("Is even the highest possible {K} below {K_w}?"),
+    phrase("undecided"): phrase("Does {K_w} really lie between {K}(2) and {K}(2) + ε?"),
 }
 
 
 def cut_off(problem: Problem) -> Question:
-    system, k, n = problem.system, element_k(problem), _table_width(problem)
+    system, p = problem.system, _shares(problem)
     measure = _working_with(problem, range(3))
     value = float(measure.of(system))
 
@@ -48,19 +52,20 @@ def cut_off(problem: Problem) -> Question:
         return float(_working_with(problem, failures).of(system))
 
     mistakes = [
-        Mistake("exact-value", say("That is the exact K."), system.reliability(k)),
+        Mistake("exact-value", say("That is the exact {K}.", **letters()), system.reliability(p)),
         Mistake(
             "failed-states-counted",
             say("That counts the states in which the system has failed, too."),
-            1 - _more_than(2, n, k),
+            1 - _more_than(2, p),
         ),
         Mistake("one-failure", say("That stops at one failure."), only(0, 1)),
         Mistake(
             "exactly-two", say("That is for exactly two failures. Add those with fewer."), only(2)
         ),
         Mistake("all-up-forgotten", say("The state with no failure is left out."), only(1, 2)),
-        Mistake("upper-end", say("That is K(2) + ε."), value + _more_than(2, n, k)),
+        Mistake("upper-end", say("That is {K}(2) + ε.", **letters()), value + _more_than(2, p)),
     ]
+    n, k, is_alike = len(p), min(p.values()), len(set(p.values())) == 1
     miscounted = [
         Mistake(
             "states-miscounted",
@@ -73,29 +78,35 @@ def cut_off(problem: Problem) -> Question:
         )
         for off in (1, -1, 2, -2, 3, -3)
         for failed in (2, 1)
+        if is_alike
     ]
     return Question(
-        say("Find K(2), the availability by the table of states cut off at two failures."),
+        say(
+            "Find {K}(2), the availability by the table of states cut off at two failures.",
+            **letters(),
+        ),
         [
-            say("Count the working states with 0, 1 and 2 failures."),
+            say("Count the working states with 0, 1 and 2 failures.")
+            if is_alike
+            else say("Add the probabilities of the working states with 0, 1 and 2 failures."),
             say("Those that fail hold a minimal cut."),
         ],
         Number(
             value, mistakes, [*miscounted, *problem.near_misses.of(measure, in_lists_only=True)]
         ),
-        lambda: state_table(system, k, max_failures=2),
+        lambda: state_table(system, p, max_failures=2),
         from_own_lists(measure),
     )
 
 
 def epsilon(problem: Problem) -> Question:
-    system, k, n = problem.system, element_k(problem), _table_width(problem)
-    value, kept = _more_than(2, n, k), _working_with(problem, range(3)).of(system)
+    system, p = problem.system, _shares(problem)
+    value, kept = _more_than(2, p), _working_with(problem, range(3)).of(system)
     mistakes = [
         Mistake(
             "true-error",
             say("That is the true error, which the method cannot know."),
-            system.reliability(k) - kept,
+            system.reliability(p) - kept,
         ),
         Mistake(
             "failed-states-counted",
@@ -105,12 +116,12 @@ def epsilon(problem: Problem) -> Question:
         Mistake(
             "one-failure",
             say("That is for a table that stops at one failure."),
-            _more_than(1, n, k),
+            _more_than(1, p),
         ),
         Mistake(
             "exactly-three",
             say("That is for exactly three failures. The table leaves out more."),
-            value - _more_than(3, n, k),
+            value - _more_than(3, p),
         ),
         Mistake(
             "complement", say("That is the probability of the states in the table."), 1 - value
@@ -123,14 +134,14 @@ def epsilon(problem: Problem) -> Question:
             say("Take P(0), P(1) and P(2 failed) from 1."),
         ],
         Number(value, mistakes),
-        lambda: concluding(say("The error of the cut-off table"), value, state_table(system, k, 2)),
+        lambda: concluding(say("The error of the cut-off table"), value, state_table(system, p, 2)),
     )
 
 
 def verdict(problem: Problem) -> Question:
-    system, k, required = problem.system, element_k(problem), problem.data["required"]
+    system, p, required = problem.system, _shares(problem), problem.data["required"]
     kept = float(_working_with(problem, range(3)).of(system))
-    error = _more_than(2, _table_width(problem), k)
+    error = _more_than(2, p)
 
     def decided(own: Mapping[str, Any]) -> str:
         found = comparison.verdict(own.get("cut-off", kept), required, own.get("epsilon", error))
@@ -141,46 +152,57 @@ def verdict(problem: Problem) -> Question:
     def solve() -> Derivation:
         step = Step(
             say(
-                "K lies between {low} and {high}, and K_w is {required}. The verdict is: "
+                "{K} lies between {low} and {high}, and {K_w} is {required}. The verdict is: "
                 "{verdict}.",
                 low=number(kept),
                 high=number(kept + error),
                 required=required,
                 verdict=say(right),
+                **letters(),
             )
         )
-        return concluding(say("The verdict"), right, state_table(system, k, 2), step)
+        return concluding(say("The verdict"), right, state_table(system, p, 2), step)
 
     wrong = [
-        Mistake("said-" + word.replace(" ", "-"), say(doubt), word)
+        Mistake("said-" + word.replace(" ", "-"), say(doubt, **letters()), word)
         for word, doubt in _DOUBTS.items()
         if word != right
     ]
     return Question(
-        say("By the table cut off at two failures alone, is the required availability K_w met?"),
-        [say("The true K lies between K(2) and K(2) + ε."), say("Where does K_w lie?")],
+        say(
+            "By the table cut off at two failures alone, is the required availability {K_w} met?",
+            **letters(),
+        ),
+        [
+            say("The true {K} lies between {K}(2) and {K}(2) + ε.", **letters()),
+            say("Where does {K_w} lie?", **letters()),
+        ],
         Choice([right], wrong, _VERDICTS),
         solve,
         [Follows(("cut-off", "epsilon"), lambda own: [decided(own)])],
     )
 
 
-def _table_width(problem: Problem) -> int:
+def _shares(problem: Problem) -> dict[str, float]:
+    check_independent(problem)
     if len(problem.system.elements) < 3:
         raise RelkitError(
             say("With under three elements, a table cut off at two failures is whole.")
         )
-    return len(problem.system.elements)
+    return shares(problem)
 
 
 def _working_with(problem: Problem, failures: Iterable[int]) -> Measure:
     """The probability of working with one of these numbers of elements failed."""
-    names, k = problem.system.elements, element_k(problem)
+    names, p = problem.system.elements, shares(problem)
     states = [down for size in failures for down in combinations(names, size)]
-    chances = np.array([k ** (len(names) - len(down)) * (1 - k) ** len(down) for down in states])
+    chances = np.array([prod(1 - p[x] if x in down else p[x] for x in names) for down in states])
     is_up = {name: np.array([float(name not in down) for down in states]) for name in names}
     return Measure(is_up, lambda works: works @ chances)
 
 
-def _more_than(failed: int, n: int, k: float) -> float:
-    return sum(comb(n, j) * k ** (n - j) * (1 - k) ** j for j in range(failed + 1, n + 1))
+def _more_than(failed: int, p: Mapping[str, float]) -> float:
+    by_failures = np.ones(1)
+    for share in p.values():
+        by_failures = np.convolve(by_failures, [share, 1 - share])
+    return float(by_failures[failed + 1 :].sum())

@@ -1,13 +1,16 @@
 """Questions on a student's own failure data: a bench test, and a field log with running units."""
 
 from collections.abc import Sequence
-from math import exp, floor, log, log10
+from math import exp, floor, inf, log, log10
 from typing import NamedTuple
 
 from relkit.course.exercises.dice import Dice
 from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.questions import Problem, Question, concluding, from_own
+from relkit.course.exercises.questions.elements import (
+    possible,
+)
 from relkit.course.exercises.questions.reliability import by_hand
 from relkit.course.exercises.reading.units import per
 from relkit.errors import RelkitError
@@ -26,12 +29,19 @@ class Records(NamedTuple):
     bench: Sequence[float]
     failures: Sequence[float]
     running: Sequence[float]
-    is_generated: bool = True
+
+    @property
+    def is_generated(self) -> bool:
+        return not isinstance(self, _OwnRecords)
+
+
+class _OwnRecords(Records):
+    __slots__ = ()
 
 
 def own_records(failures: Sequence[float], running: Sequence[float] = ()) -> Records:
-    """A lecturer's own log, which is also the bench test as far as it can be."""
-    return Records(sorted([*failures, *running]), sorted(failures), sorted(running), False)
+    """A lecturer's own log. It serves as the bench test too, until a unit leaves it unfailed."""
+    return _OwnRecords(sorted(failures), sorted(failures), sorted(running))
 
 
 def generated(mean: float, dice: Dice) -> Records:
@@ -52,12 +62,15 @@ def generated(mean: float, dice: Dice) -> Records:
 
 
 def empirical_reliability(problem: Problem) -> Question:
-    bench, time = problem.data["records"].bench, problem.data["time"]
-    share = _share_after(bench, time)
+    records, time = problem.data["records"], problem.data["time"]
+    share = _share_after(_watched(records, time), time)
+    worked = sum(records.bench) + (0 if records.is_generated else sum(records.running))
     mistakes = [
         Mistake("complement", say("That is F(t), the share that has failed."), 1 - share.value),
         Mistake(
-            "fitted", say("That assumes a law. Only count."), exp(-time * len(bench) / sum(bench))
+            "fitted",
+            say("That assumes a law. Only count."),
+            exp(-time * len(records.bench) / worked),
         ),
     ]
     step = Step(
@@ -65,7 +78,9 @@ def empirical_reliability(problem: Problem) -> Question:
         equation(named("R", of=time), share, share.value),
     )
     return Question(
-        say("From the bench test, find the empirical reliability R(t) at the given time t."),
+        say("From the bench test, find the empirical reliability R(t) at the given time t.")
+        if records.is_generated
+        else say("From the records, find the empirical reliability R(t) at the given time t."),
         [
             say("Count the units whose failure comes after t."),
             say("Divide by the number of units tested."),
@@ -76,11 +91,14 @@ def empirical_reliability(problem: Problem) -> Question:
 
 
 def empirical_rate(problem: Problem) -> Question:
-    bench, time = problem.data["records"].bench, float(problem.data["time"])
+    records, time = problem.data["records"], float(problem.data["time"])
+    bench = _watched(records, 2 * time)
     at_start, at_end = _outliving(bench, time), _outliving(bench, 2 * time)
     if not (failed := at_start - at_end):
         raise RelkitError(
             say("No unit fails between t and 2t. Take a time near half of true_mean.")
+            if records.is_generated
+            else say("No unit fails between t and 2t. Take another time.")
         )
     rate = term(failed) / (term(at_start) * time)
     mistakes = [
@@ -109,6 +127,11 @@ def empirical_rate(problem: Problem) -> Question:
         say(
             "From the bench test, find the empirical failure rate between t and 2t, for the units "
             "that still work at t."
+        )
+        if records.is_generated
+        else say(
+            "From the records, find the empirical failure rate between t and 2t, for the units "
+            "that still work at t."
         ),
         [
             say("Count the failures after t, up to and at 2t."),
@@ -120,7 +143,12 @@ def empirical_rate(problem: Problem) -> Question:
 
 
 def kaplan_meier(problem: Problem) -> Question:
-    (_, failures, running, _), time = problem.data["records"], 2 * problem.data["time"]
+    records = problem.data["records"]
+    failures, running = records.failures, records.running
+    # Generated records suit a time at which the bench test has seen few failures.
+    time, when = (
+        (2 * problem.data["time"], "2t") if records.is_generated else (problem.data["time"], "t")
+    )
     ages = [*failures, *running]
     rows = [
         (age, sum(other >= age for other in ages), failures.count(age))
@@ -128,7 +156,9 @@ def kaplan_meier(problem: Problem) -> Question:
         if age <= time
     ]
     if not rows or max(ages) < time:
-        raise RelkitError(say("The field log needs a failure by 2t, and a unit that reaches 2t."))
+        raise RelkitError(
+            say("The records need a failure by {when}, and a unit that reaches {when}.", when=when)
+        )
     factors = [term(at_risk - failed) / at_risk for _, at_risk, failed in rows]
     survives = product(factors)
     value = float(survives.value)
@@ -155,21 +185,30 @@ def kaplan_meier(problem: Problem) -> Question:
         [[*row, factor] for row, factor in zip(rows, factors, strict=True)],
     )
     steps = [
-        Step(say("At each failure up to 2t, count the units that have reached that age."), table),
+        Step(
+            say(
+                "At each failure up to {when}, count the units that have reached that age.",
+                when=when,
+            ),
+            table,
+        ),
         Step(say("Multiply the shares."), equation(named("R", of=time), survives, value)),
     ]
     return Question(
-        say(
-            "From the field log, find the Kaplan–Meier estimate of the reliability at the time 2t."
+        say("From the field log, find the Kaplan–Meier estimate of the reliability at the time 2t.")
+        if records.is_generated
+        else say(
+            "From the records, find the Kaplan–Meier estimate of the reliability at the given "
+            "time t."
         ),
         [
             say(
                 "At each failure, the units at risk are all that reached that age, failed or "
                 "running."
             ),
-            say("Multiply the shares that survive each failure up to 2t."),
+            say("Multiply the shares that survive each failure up to {when}.", when=when),
         ],
-        Number(value, mistakes, bulk=len(rows)),
+        Number(value, _possible(records, mistakes), bulk=len(rows)),
         lambda: concluding(say("The Kaplan–Meier estimate"), value, *steps),
     )
 
@@ -177,12 +216,14 @@ def kaplan_meier(problem: Problem) -> Question:
 def fitted_rate(problem: Problem) -> Question:
     rate, step = _estimate(records := problem.data["records"])
     return Question(
-        say("From the field log, estimate the constant failure rate λ by maximum likelihood."),
+        say("From the field log, estimate the constant failure rate λ by maximum likelihood.")
+        if records.is_generated
+        else say("From the records, estimate the constant failure rate λ by maximum likelihood."),
         [
             say("Add up the time that all the units have worked."),
             say("Divide the failures by that time."),
         ],
-        Number(rate, _wrong_rates(records), unit=per(problem.unit)),
+        Number(rate, _possible(records, _wrong_rates(records)), unit=per(problem.unit)),
         lambda: concluding(say("The exponential estimate"), rate, step),
     )
 
@@ -216,12 +257,39 @@ def fitted_system(problem: Problem) -> Question:
         say(
             "Every element of the system has the constant failure rate that the field log gives. "
             "Find the system's reliability at the given time t."
+        )
+        if records.is_generated
+        else say(
+            "Every element of the system has the constant failure rate that the records give. "
+            "Find the system's reliability at the given time t."
         ),
         [say("An element survives with exp(−λt)."), say("Put that into the system's reliability.")],
-        Number(value, mistakes, bulk=len(system.elements)),
+        Number(value, possible(system, _possible(records, mistakes)), bulk=len(system.elements)),
         solve,
         [from_own("fitted-rate", reliability)],
     )
+
+
+def _watched(records: Records, time: float) -> Sequence[float]:
+    """The lives of a test in which every unit is watched until it fails, or up to this time."""
+    if records.is_generated:
+        return records.bench
+    if any(age < time for age in records.running):
+        raise RelkitError(
+            say(
+                "A unit is still running at {age}, so nobody knows whether it outlives {time}. "
+                "Ask kaplan-meier, which allows for that.",
+                age=min(records.running),
+                time=time,
+            )
+        )
+    return [*records.bench, *(inf for _ in records.running)]
+
+
+def _possible(records: Records, mistakes: list[Mistake]) -> list[Mistake]:
+    """Without those about running units, if the lecturer's records have none."""
+    has_running = records.is_generated or records.running
+    return [x for x in mistakes if has_running or not x.name.startswith("running-")]
 
 
 def _outliving(ages: Sequence[float], time: float) -> int:
@@ -247,7 +315,7 @@ def _estimate(records: Records) -> tuple[float, Step]:
 
 
 def _wrong_rates(records: Records) -> list[Mistake]:
-    _, failures, running, _ = records
+    _, failures, running = records
     worked = sum(failures) + sum(running)
     return [
         Mistake(

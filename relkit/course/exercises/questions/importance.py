@@ -20,6 +20,7 @@ from relkit.structure.blocks import from_cuts
 from relkit.structure.inside import Sets
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import symbol
 from relkit.working.table import Table
 from relkit.working.terms import Term, named, term
 from relkit.working.text import listing
@@ -80,8 +81,8 @@ class _Marked:
         return Question(asks, hints, judge, lambda: self._solved(formula, value), follows)
 
     def _solved(self, formula: Callable[[Any, Any, Any], Term], value: float) -> Derivation:
-        up = named("Q_s", self.up, of=say_as("element's state", "up"))
-        down = named("Q_s", self.down, of=say_as("element's state", "down"))
+        up = named(symbol("unreliability"), self.up, of=say_as("element's state", "up"))
+        down = named(symbol("unreliability"), self.down, of=say_as("element's state", "down"))
         parts: list[Derivation | Step] = []
         for state, label, text in (
             ("up", up, say("Take {name} as up.", name=self.name)),
@@ -97,7 +98,7 @@ class _Marked:
             working = by_blocks(left, {name: self.given[name] for name in left.elements})
             failed = equation(label, 1 - term(working.value), label.value)
             parts += [Step(text), working, Step(say("Take that from 1."), failed)]
-        risk = named("Q_s", self.risk)
+        risk = named(symbol("unreliability"), self.risk)
         in_names = formula(up, down, risk)
         in_numbers = formula(term(self.up), term(self.down), term(self.risk))
         if in_names.text != formula(up, down, up).text:  # the formula has Q_s in it
@@ -271,7 +272,7 @@ def fussell_vesely(problem: Problem) -> Question:
 
     def solve() -> Derivation:
         cuts, failed = from_cuts(holding), value * it.risk
-        share = named("Q_c") / named("Q_s")
+        share = named("Q_c") / named(symbol("unreliability"))
         return concluding(
             say("The importance of {name}", name=it.name),
             value,

@@ -12,6 +12,9 @@ from relkit.course.exercises.judges.formulas import T_POINTS, Expression
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.near_misses import Measure
 from relkit.course.exercises.questions import Problem, Question, concluding, from_own, typeable
+from relkit.course.exercises.questions.elements import (
+    letters,
+)
 from relkit.course.exercises.questions.reliability import (
     area,
     area_times,
@@ -25,6 +28,7 @@ from relkit.errors import RelkitError
 from relkit.messages import say, say_as
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import symbol
 from relkit.working.terms import named, term, total
 from relkit.working.text import in_a_row, number
 from relkit.working.typeset import t
@@ -97,16 +101,19 @@ def state_mean(problem: Problem) -> Question:
     measure, times = area(first), area_times(first)
     m1, m2 = _mean(problem, 1), _mean(problem, 2)
     mistakes = [
-        Mistake("other-state", say("That is M(2)."), m2),
+        Mistake("other-state", say("That is {M}(2).", **letters()), m2),
         Mistake("all-in-series", say("The rates add only in series."), 1 / sum(first.values())),
         Mistake(
             "exactly-state",
-            say("That is the time in exactly state 1. M(1) includes the time in state 2."),
+            say(
+                "That is the time in exactly state 1. {M}(1) includes the time in state 2.",
+                **letters(),
+            ),
             m1 - m2,
         ),
     ]
     return Question(
-        say("Find M(1), the mean time spent in state 1 or better."),
+        say("Find {M}(1), the mean time spent in state 1 or better.", **letters()),
         [say("It is the area under R(t, 1)."), say("A term c·exp(−a·t) has the area c/a.")],
         measured(problem, measure, mistakes, unit=problem.unit),
         lambda: _states(problem)[1].explain_mean(),
@@ -123,15 +130,23 @@ def time_in_state(problem: Problem) -> Question:
         lambda r: first.finish(r[:size]) - second.finish(r[size:]),
     )
     mistakes = [
-        Mistake("state-or-better", say("That is M(1), which includes the time in state 2."), m1),
-        Mistake("other-state", say("That is M(2)."), m2),
-        Mistake("sign", say("M(1) is the longer of the two, and a time is not negative."), m2 - m1),
+        Mistake(
+            "state-or-better",
+            say("That is {M}(1), which includes the time in state 2.", **letters()),
+            m1,
+        ),
+        Mistake("other-state", say("That is {M}(2).", **letters()), m2),
+        Mistake(
+            "sign",
+            say("{M}(1) is the longer of the two, and a time is not negative.", **letters()),
+            m2 - m1,
+        ),
     ]
     near, bulk = problem.near_misses.of(measure), 2 * problem.near_misses.bulk(first)
 
     def solve() -> Derivation:
         states = _states(problem)
-        means = [named("M", states[u].mean(), of=u) for u in (1, 2)]
+        means = [named(symbol("mean_life"), states[u].mean(), of=u) for u in (1, 2)]
         value = states.mean_in_state(1)
         label = in_words(say_as("formula", "mean"))
         last = Step(say("Subtract."), equation(label, means[0] - means[1], value))
@@ -140,7 +155,10 @@ def time_in_state(problem: Problem) -> Question:
 
     return Question(
         say("Find the mean time spent in exactly state 1."),
-        [say("You need both M(1) and M(2)."), say("Take M(1) − M(2).")],
+        [
+            say("You need both {M}(1) and {M}(2).", **letters()),
+            say("Take {M}(1) − {M}(2).", **letters()),
+        ],
         Number(m1 - m2, mistakes, near, problem.unit, bulk),
         solve,
         [from_own("state-mean", lambda own: own - m2), *from_own_lists(measure)],

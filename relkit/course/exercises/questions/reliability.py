@@ -14,6 +14,10 @@ from relkit.course.exercises.judges.formulas import R_POINTS, Expression
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.near_misses import Measure
 from relkit.course.exercises.questions import Follows, Problem, Question, concluding, from_own
+from relkit.course.exercises.questions.elements import (
+    each,
+    possible,
+)
 from relkit.course.exercises.questions.sets import from_own_lists, lower_bound, upper_bound
 from relkit.messages import phrase, say
 from relkit.methods.block_formulas import whole_formula
@@ -26,6 +30,7 @@ from relkit.structure.system import System
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import picture_of
+from relkit.working.symbols import symbol
 from relkit.working.table import Table
 from relkit.working.terms import named
 from relkit.working.typeset import R
@@ -53,7 +58,7 @@ def polynomial(problem: Problem) -> Question:
     misses = near.of(measure), near.oversights(measure)
     return Question(
         say("Write the system's reliability when every element has the reliability R."),
-        [*map(say, _BY_TERMS[_method(system)]), say("The coefficients must add up to 1.")],
+        [*_hints(system), say("The coefficients must add up to 1.")],
         Expression(system.reliability(), R_POINTS, measure.of(system), mistakes, *misses),
         lambda: by_hand(system, R),
         from_own_lists(measure),
@@ -64,15 +69,15 @@ def reliability(problem: Problem) -> Question:
     system, measure = problem.system, Measure(problem.p)
     return Question(
         say("Find the exact reliability for the reliabilities in the table."),
-        [say(hint) for hint in _BY_TERMS[_method(system)]],
-        measured(problem, measure, usual_mistakes(system, measure)),
+        _hints(system),
+        measured(problem, measure, possible(system, usual_mistakes(system, measure))),
         lambda: by_hand(system, measure.p),
         from_own_lists(measure),
     )
 
 
 def lifetime(problem: Problem) -> Question:
-    system, rates, time = problem.system, _rates(problem), problem.data["time"]
+    system, rates, time = problem.system, each(problem, "rate"), problem.data["time"]
     survives = {name: exp(-rate * time) for name, rate in rates.items()}
     measure, shared = Measure(survives), _shared_rate(rates)
     first = system.elements[0]
@@ -101,23 +106,23 @@ def lifetime(problem: Problem) -> Question:
             if shared
             else Table([say("Element"), "λ", "R(t)"], rows),
         )
-        working = by_hand(system, survives)
-        return concluding(say("R(t) from the lifetimes"), working.value, step, working)
+        working = [by_hand(system, survives)] if len(rates) > 1 else []
+        return concluding(say("R(t) from the lifetimes"), measure.of(system), step, *working)
 
     return Question(
         say("Find the system's reliability R(t) at the given time t, from the failure rates."),
         [
             say("An element has R = exp(−λt)."),
             say("Put that into the formula for the system's reliability."),
-        ],
-        measured(problem, measure, mistakes, symbols={**shared, "t": time}),
+        ][: len(rates)],
+        measured(problem, measure, possible(system, mistakes), symbols={**shared, "t": time}),
         solve,
-        _follows(measure, is_alike=bool(shared)),
+        from_own_work(measure, is_alike=bool(shared)),
     )
 
 
 def mean(problem: Problem) -> Question:
-    system, rates = problem.system, _rates(problem)
+    system, rates = problem.system, each(problem, "rate")
     measure, shared = area(rates), _shared_rate(rates)
     rate = rates[system.elements[0]]
     mistakes = [
@@ -131,7 +136,7 @@ def mean(problem: Problem) -> Question:
         from relkit.ageing import systems
         from relkit.ageing.laws import exponential
 
-        laws = {name: exponential(Fraction(str(each))) for name, each in rates.items()}
+        laws = {name: exponential(Fraction(str(x))) for name, x in rates.items()}
         return systems.lifetime(system, laws[system.elements[0]] if shared else laws).explain_mean()
 
     return Question(
@@ -142,9 +147,9 @@ def mean(problem: Problem) -> Question:
             if shared
             else say("A term c·exp(−a·t) has the area c/a."),
         ],
-        measured(problem, measure, mistakes, unit=problem.unit, symbols=shared),
+        measured(problem, measure, possible(system, mistakes), unit=problem.unit, symbols=shared),
         solve,
-        _follows(measure, is_alike=bool(shared)),
+        from_own_work(measure, is_alike=bool(shared)),
     )
 
 
@@ -169,9 +174,9 @@ def area_times(rates: Mapping[str, float]) -> np.ndarray:
     return np.exp(np.arange(np.log(first), np.log(last), 0.2))
 
 
-def under(curve: np.ndarray, times: np.ndarray) -> float:
+def under(curve: np.ndarray, times: np.ndarray, step: float = 0.2) -> float:
     """A curve that does not come down to 0 has no area."""
-    return 0.2 * float(curve @ times) if abs(curve[-1]) < 1e-9 else np.nan
+    return step * float(curve @ times) if abs(curve[-1]) < 1e-9 else np.nan
 
 
 def by_hand(system: System, p: Any) -> Derivation:
@@ -179,35 +184,49 @@ def by_hand(system: System, p: Any) -> Derivation:
     return by_blocks(system, p) if method == "blocks" else inclusion_exclusion(system, p, method)
 
 
-def by_blocks(system: System, p: Any) -> Derivation:
+def by_blocks(system: System, p: Any, quantity: str = "reliability") -> Derivation:
     """Block formulas, after decomposition if they do not apply at once."""
     if (blocks := Blocks(system)).tangled:
         return decompose(system, p)
     p = data.probabilities(p, system.elements)
     value = system.reliability(p)
-    step = Step(
-        say("Merge the series, parallel and k-of-n blocks, from the inside out."),
-        picture_of(system),
-        equation("R_s", whole_formula(blocks, p), value),
-    )
+    formula = equation(symbol(quantity), whole_formula(blocks, p), value)
+    step = Step(block_rule(system), picture_of(system), formula)
     return concluding(say("Block formulas"), value, step)
+
+
+def block_rule(system: System) -> str:
+    if len(system.elements) == 1:
+        return say("The system is this one element.")
+    if system.count_paths() == 1:
+        return say("In series, every element must work, so multiply their probabilities.")
+    if system.count_cuts() == 1:
+        return say(
+            "In parallel, the system fails only if every element does. Multiply their "
+            "probabilities of failure, and take that from 1."
+        )
+    return say("Merge the series, parallel and k-of-n blocks, from the inside out.")
+
+
+def is_plain(system: System) -> bool:
+    """One element, or a mere series or parallel."""
+    return 1 in (system.count_paths(), system.count_cuts())
+
+
+def _hints(system: System) -> list[str]:
+    return [block_rule(system)] if is_plain(system) else list(map(say, _BY_TERMS[_method(system)]))
 
 
 def _method(system: System) -> str:
     paths, cuts = system.count_paths(), system.count_cuts()
-    if min(paths, cuts) > 5 or not _is_tangled(system):
+    if min(paths, cuts) > 5 or not is_tangled(system):
         return "blocks"
     return "paths" if paths <= cuts else "cuts"
 
 
 @lru_cache(4)  # several questions ask it of one system
-def _is_tangled(system: System) -> bool:
+def is_tangled(system: System) -> bool:
     return bool(Blocks(system, frozenset(system.minimal_paths())).tangled)
-
-
-def _rates(problem: Problem) -> dict[str, float]:
-    rate = problem.data["rate"]
-    return {x: rate[x] if isinstance(rate, Mapping) else rate for x in problem.system.elements}
 
 
 def _shared_rate(rates: Mapping[str, float]) -> dict[str, float]:
@@ -215,12 +234,12 @@ def _shared_rate(rates: Mapping[str, float]) -> dict[str, float]:
     return {"λ": min(rates.values())} if len(set(rates.values())) == 1 else {}
 
 
-def _follows(measure: Measure, is_alike: bool) -> list[Follows]:
+def from_own_work(measure: Measure, is_alike: bool) -> list[Follows]:
     """From the student's own lists; and first, if the elements are alike, their polynomial."""
     follows = from_own_lists(measure)
     if is_alike:
-        each = np.asarray(next(iter(measure.p.values())))
-        follows.insert(0, from_own("polynomial", lambda own: measure.finish(own(each))))
+        one = np.asarray(next(iter(measure.p.values())))
+        follows.insert(0, from_own("polynomial", lambda own: measure.finish(own(one))))
     return follows
 
 
@@ -257,4 +276,4 @@ def usual_mistakes(system: System, measure: Measure) -> list[Mistake]:
 
 
 def _busiest(sets: Sets) -> str:
-    return Counter(name for each in sets for name in sorted(each)).most_common(1)[0][0]
+    return Counter(name for one in sets for name in sorted(one)).most_common(1)[0][0]

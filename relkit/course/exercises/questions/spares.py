@@ -13,6 +13,7 @@ from relkit.errors import RelkitError
 from relkit.messages import phrase, say
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import symbol
 from relkit.working.table import Table
 from relkit.working.terms import term
 from relkit.working.text import listing
@@ -30,7 +31,10 @@ def doubled_system(problem: Problem) -> Question:
         Mistake("no-spares", say(_NO_SPARES), single),
         Mistake("in-series", say("That needs both systems to work. One is enough."), single**2),
     ]
-    step = Step(say("Put two in parallel."), equation("R", 1 - (1 - term(single)) ** 2, value))
+    step = Step(
+        say("Put two in parallel."),
+        equation(symbol("reliability"), 1 - (1 - term(single)) ** 2, value),
+    )
     return Question(
         say("A second, identical system is put in parallel with the first. Find the reliability."),
         [
