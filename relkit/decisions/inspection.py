@@ -3,16 +3,19 @@
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from math import isclose
+from functools import cached_property
+from math import inf, isclose
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy
 
+from relkit.decisions import cut_terms
 from relkit.decisions.areas import areas_up_to
+from relkit.decisions.cut_terms import letter
 from relkit.engine import passes
 from relkit.engine.diagram import Array
-from relkit.errors import RelkitError, TooLarge
+from relkit.errors import RelkitError, TooLarge, check_choice, warn
 from relkit.messages import say, say_as
 from relkit.progress import waiting
 from relkit.structure import arithmetic, data
@@ -30,6 +33,7 @@ if TYPE_CHECKING:
 
 _RATE, _TAU = sympy.symbols("lambda tau")
 _MOST_WRITTEN = 4  # elements with rates of their own, or thrice as many with one rate
+_MOST_CUTS = 30  # whose terms are written out
 Rates = Mapping[str, Value]
 
 
@@ -39,6 +43,41 @@ class Inspection(Derivation):
     _system: System
     _rates: Rates
     _interval: Value
+
+    @cached_property
+    def cut_sum(self) -> Value:
+        """The sum of (λ₁τ)…(λₖτ)/(k + 1) over all the minimal cuts. It is never too low."""
+        return _cut_sum(self._system, self._rates, self._interval)
+
+    def longest_interval(self, level: float, method: str = "exact") -> float:
+        """The longest interval between tests that keeps the mean unavailability within `level`.
+
+        `method` is "exact", "cuts" for the sum over the minimal cuts, or "leading" for the leading
+        term alone. A RelkitWarning says so if an approximate interval misses the target.
+
+        >>> round(rk.inspection(rk.parse("A | B"), 0.001, 100).longest_interval(0.0003, "cuts"), 6)
+        30.0
+        """
+        check_choice("Unknown method {value!r}.", method, ("exact", "cuts", "leading"))
+        given = {"level": data.checked(level, "level", data.PROBABILITY), "τ": self._interval}
+        level, tau = data.numeric(given, say("The longest interval")).values()
+        rates = data.numeric(self._rates, say("The longest interval"))
+        terms = {}
+        if method != "exact":
+            terms = cut_terms.sums(self._system, {x: rate * tau for x, rate in rates.items()})
+            terms = dict([x for x in terms.items() if x[1]][: 1 if method == "leading" else None])
+
+        def exact(interval: float) -> float:
+            return _mean(self._system, (rate * interval for rate in rates.values()))
+
+        def rough(interval: float) -> float:
+            return float(sum(each * (interval / tau) ** k for k, each in terms.items()))
+
+        found = cut_terms.reaching(exact if method == "exact" else rough, level, tau)
+        if 0 < found < inf and (reached := exact(found)) > level * (1 + 1e-9):
+            advice = say('Use method="cuts" or method="exact".')
+            warn(f"{missed(found, reached, level)} {advice}")
+        return found
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The unavailability over three intervals, and its mean."""
@@ -58,15 +97,27 @@ class Inspection(Derivation):
         return chart.plot(ax)
 
 
+def missed(interval: float, reached: float, level: float) -> str:
+    return say(
+        "The smallest cuts alone give the interval {interval}, which misses the target: the mean "
+        "unavailability is then {reached}, and not within {level}.",
+        interval=number(interval, 5),
+        reached=number(reached, 4),
+        level=number(level),
+    )
+
+
 @waiting("Working")
 def inspection(system: System, rate: Any, interval: Any) -> Inspection:
-    """The mean unavailability when failures are found only at tests, and its `leading_term`.
+    """The mean unavailability when failures are found only at tests, and estimates of it.
 
     All elements are tested together. Tests miss nothing, and they and the repairs take no time.
 
     `rate` is the elements' failure rate λ, and `interval` the time τ between tests, after which
-    they are as good as new. The leading term sums (λ₁τ)…(λₖτ)/(k + 1) over the smallest cuts whose
-    rates are not zero.
+    they are as good as new. `cut_sum` adds (λ₁τ)…(λₖτ)/(k + 1) over all the minimal cuts, as
+    handbooks do. `leading_term` adds it over the smallest cuts whose rates are not zero, and is too
+    low where larger cuts matter, as beside a rare common cause. `longest_interval(level)` says how
+    often to test.
 
     Floats and arrays are integrated numerically, and keep their digits however small λτ is. Exact
     data and symbols give the closed form, with any decimals turned into fractions. Its terms all
@@ -90,13 +141,14 @@ def inspection(system: System, rate: Any, interval: Any) -> Inspection:
 
     if is_symbolic(tau, *spent):
         value, steps = _closed_form(system, rates, tau)
-        steps.append(_handbook(order, leading))
+        steps += [_handbook(order, leading), *_all_cuts(system, rates, tau)]
     else:
         cases = np.array([tau, *spent], float).reshape(1 + len(spent), -1).T
         means = np.reshape([_mean(system, case[1:]) for case in cases], np.shape(tau))
         mean = means if means.ndim else float(means)
         value, steps = _in_numbers(system, rates, tau, mean)
         steps += [_handbook(order, leading), *_compared(leading, mean)]
+        steps += _all_cuts(system, rates, tau)
     return Inspection(say("Periodic inspection"), tuple(steps), value, leading, system, rates, tau)
 
 
@@ -106,11 +158,14 @@ def _in_numbers(system: System, rates: Rates, tau: Value, mean: Value) -> tuple[
         with suppress(TooLarge):
             exact, steps = _closed_form(system, rates, tau)
             if isclose(exact, mean):  # sympy gives up once a hundred digits cancel
-                return exact, [*steps, Step(say("Work it out as a decimal."), equation("U", mean))]
+                return exact, [
+                    *steps,
+                    Step(say("Work it out as a decimal."), equation(letter(), mean)),
+                ]
     if symbols := _symbols(rates):
         givens = {symbol: rates[name] for name, symbol in symbols.items()} | {_TAU: tau}
         numbers = (equation(term(symbol), value) for symbol, value in givens.items())
-        last = Step(say("Put in the numbers."), *numbers, equation("U", mean))
+        last = Step(say("Put in the numbers."), *numbers, equation(letter(), mean))
         return mean, [*_closed_form(system, symbols, _TAU)[1], last]
     text = say("Average the system's unreliability Q(t) over one interval between tests.")
     return mean, [Step(text, _averaged(mean))]
@@ -120,7 +175,7 @@ def _averaged(mean: Value) -> Formula:
     rule = written(
         r"\frac{1}{\tau}\int_0^\tau Q(t)\,dt", say("(integral of Q(t) dt from 0 to τ)/τ")
     )
-    return equation("U", rule, mean)
+    return equation(letter(), rule, mean)
 
 
 def _compared(leading: Value, mean: Value) -> list[Step]:
@@ -136,6 +191,23 @@ def _compared(leading: Value, mean: Value) -> list[Step]:
             )
         )
     ]
+
+
+def _cut_sum(system: System, rates: Rates, tau: Value) -> Value:
+    spent = {name: rate * tau for name, rate in rates.items()}
+    return sum(cut_terms.sums(system, spent).values(), 0 * tau)
+
+
+def _all_cuts(system: System, rates: Rates, tau: Value) -> list[Step]:
+    """The step that adds the larger cuts, if there are any."""
+    with suppress(TooLarge):
+        if np.ndim(tau) == 0 and system.count_cuts() <= _MOST_CUTS:
+            spent = {name: rate * tau for name, rate in rates.items()}
+            if len(cut_terms.by_size(system, spent)) > 1:
+                step = cut_terms.added(system, spent, _cut_sum(system, rates, tau))
+                text = say("A larger cut can matter as much, if its elements fail more often.")
+                return [Step(f"{text} {step.text}", *step.shown)]
+    return []
 
 
 def _fraction(value: Value) -> Value:
@@ -222,9 +294,9 @@ def _handbook(order: Value, leading: Value) -> Step:
     )
     return Step(
         say(
-            "While every λτ is small, only the smallest cuts count, with k elements each. Their "
+            "The leading term takes only the smallest cuts, with k elements each. Their "
             "probability grows as the kth power of t, so its mean is 1/(k + 1) of its peak."
         ),
         *sizes,
-        equation(say("U_leading"), rule, leading),
+        equation(letter(say_as("subscript", "leading")), rule, leading),
     )

@@ -18,7 +18,7 @@ def passes(judge: Judge, text: str) -> bool:
     """Formulas and choices are judged no more strictly now, so only the others are looked at."""
     try:
         if len(text) <= LONGEST and isinstance(judge, Number):
-            return _is_value(text, judge.value)
+            return _is_value(text, (judge.former or judge).value)
         return len(text) <= LONGEST and isinstance(judge, Family) and _sets(text) == {*judge.sets}
     except RelkitError:
         return False

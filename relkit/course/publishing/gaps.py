@@ -97,6 +97,7 @@ def _number(judge: Number, asks: str = "", weight: int = _WEIGHT) -> str:
         return share, f"{value:.{max(8, judge.digits + 4)}g}:{within:.3g}", why
 
     options = [option("=", judge.value, judge.margin, correct().message)]
+    options += [option("=", x.value, x.margin, f"{correct().message} {y}") for x, y in judge.others]
     for each in judge.listed:  # two mistakes that lie close share the room between them
         apart = [abs(each.value - x.value) for x in judge.listed if x is not each]
         if apart and min(apart) < 2 * reach(each.value):

@@ -2,21 +2,22 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from math import isfinite
 from typing import NamedTuple
 
 from relkit.course.exercises.authored.drawing import Pool
 from relkit.course.exercises.authored.exercise_file import ExerciseFile
 from relkit.course.exercises.judges import Judge
-from relkit.course.exercises.judges.numbers import Number
+from relkit.course.exercises.judges.numbers import MOST_GIVEN, MOST_KEPT, Number
 from relkit.course.exercises.statement import statement
 from relkit.course.exercises.variants import Variant
 from relkit.errors import RelkitError, whole
 from relkit.messages import say
 from relkit.progress import progress
-from relkit.repair.plant import Plant
+from relkit.structure.system import System
 from relkit.working.table import Table
 
-_LONG_WORKING, _MANY_DIGITS = 80, 6
+_LONG_WORKING = 80
 
 
 class Findings(NamedTuple):
@@ -47,9 +48,9 @@ def check(file: ExerciseFile, count: int = 200) -> Findings:
     remarks = [line for pool in pools for line in _lasting(pool)]
     for name, lines in lengths.items():
         judges = [variant.question(name).judge for variant in variants]
-        digits = [judge.digits for judge in judges if isinstance(judge, Number)]
+        digits = [_asked(judge) for judge in judges if isinstance(judge, Number)]
         rows.append([name, len({judge.key for judge in judges}), _span(lines), _span(digits)])
-        remarks += _remarks(name, judges, max(lines), max(digits, default=0))
+        remarks += [*_remarks(name, judges, max(lines)), *_on_digits(name, judges)]
     table = Table(
         [say("question"), say("different answers"), say("lines of working"), say("digits asked")],
         rows,
@@ -58,7 +59,7 @@ def check(file: ExerciseFile, count: int = 200) -> Findings:
 
 
 def _summary(variants: list[Variant]) -> list[str]:
-    problems = {(str(x.problem.system), str(statement(x.problem))) for x in variants}
+    problems = {(str(x.problem.system), str(statement(x.problem)), _data(x)) for x in variants}
     answers = Counter(tuple(q.judge.key for q in x.questions.values()) for x in variants)
     lines = [
         say("Variants tried: {count}.", count=len(variants)),
@@ -69,7 +70,7 @@ def _summary(variants: list[Variant]) -> list[str]:
         ),
         say("Most students with one set of answers: {count}.", count=max(answers.values())),
     ]
-    if systems := [x.problem.system for x in variants if not isinstance(x.problem.system, Plant)]:
+    if systems := [x.problem.system for x in variants if isinstance(x.problem.system, System)]:
         sets = _span(each.count_paths() + each.count_cuts() for each in systems)
         lines += [
             say(
@@ -83,6 +84,11 @@ def _summary(variants: list[Variant]) -> list[str]:
             ),
         ]
     return lines
+
+
+def _data(variant: Variant) -> str:
+    """The data that the file's own words show, and so the statement does not."""
+    return str([variant.problem.data.get(key) for key in sorted(variant.problem.stated)])
 
 
 def _lasting(pool: Pool) -> Iterable[str]:
@@ -99,7 +105,7 @@ def _lasting(pool: Pool) -> Iterable[str]:
             )
 
 
-def _remarks(name: str, judges: list[Judge], lines: int, digits: int) -> Iterable[str]:
+def _remarks(name: str, judges: list[Judge], lines: int) -> Iterable[str]:
     count = len(judges)
     unseen = Counter[str]()
     for judge in judges:
@@ -120,11 +126,42 @@ def _remarks(name: str, judges: list[Judge], lines: int, digits: int) -> Iterabl
             name=name,
             lines=lines,
         )
-    if digits > _MANY_DIGITS:
+
+
+def _asked(judge: Number) -> int:
+    return judge.digits if judge.digits <= MOST_GIVEN else judge.digits_after_nines
+
+
+def _on_digits(name: str, judges: list[Judge]) -> Iterable[str]:
+    numbers = [judge for judge in judges if isinstance(judge, Number)]
+    untold = Counter[str]()
+    for judge in numbers:
+        wrong = (x for x in judge.mistakes if isfinite(x.value) and not judge.is_right(x.value))
+        untold.update(sorted({x.name for x in wrong if not judge.tells(x.value)}))
+    for mistake, times in untold.items():
         yield say(
-            "{name!r} asks for up to {digits} digits. Less reliable elements would need fewer.",
+            "In {times} of {count} variants of {name!r}, the mistake {mistake!r} does not apply: "
+            "the digits that can be asked for do not tell it from the right value.",
+            times=times,
+            count=len(judges),
             name=name,
-            digits=digits,
+            mistake=mistake,
+        )
+    if any((judge.asked_digits or 0) > judge.digits for judge in numbers):
+        yield say(
+            "{name!r} asks for fewer digits than the file does: {most} significant digits are "
+            "the most.",
+            name=name,
+            most=MOST_GIVEN,
+        )
+    if times := sum(judge.cancels for judge in numbers):
+        yield say(
+            "In {times} of {count} variants of {name!r}, subtracting numbers close to 1 would "
+            "take more than {most} digits. The prompt says to avoid it.",
+            times=times,
+            count=len(judges),
+            name=name,
+            most=MOST_KEPT,
         )
 
 

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from relkit.course.exercises.authored import givens
 from relkit.course.exercises.authored.structures import Structure
+from relkit.course.exercises.authored.worked import WorkedQuestion
 from relkit.course.exercises.dice import Dice
 from relkit.course.exercises.questions import Entry, Problem
 from relkit.course.exercises.questions.own import OwnQuestion
 from relkit.errors import RelkitError
 from relkit.messages import say
 from relkit.repair.plant import Plant
+from relkit.structure.system import System
 
 _TRIES = 30
 
@@ -33,7 +35,7 @@ class Pool:
     """The problems that can be made of one entry of `structures`."""
 
     structure: Structure
-    given: Mapping[str, givens.Options]
+    given: givens.Givens
     unit: str
     asks: Mapping[str, Entry]
 
@@ -71,6 +73,7 @@ class Pool:
             except RelkitError as error:
                 found[name, -1] = Flaw(name, reason=str(error))
                 continue
+            judge = getattr(judge, "former", None) or judge  # so that variants stay as released
             for i, mistake in enumerate(judge.mistakes[: entry.usual]):
                 if judge.is_right(mistake.value):
                     found[name, i] = Flaw(name, mistake.name)
@@ -93,14 +96,14 @@ class Pool:
         system = self.structure.draw(dice.part("structure"))
         chosen = {**self.structure.data, **givens.picked(self.given, system, dice)}
         needs_pivot = any("pivot" in entry.needs for entry in self.asks.values())
-        if needs_pivot and "pivot" not in chosen and not isinstance(system, Plant):
+        if needs_pivot and "pivot" not in chosen and isinstance(system, System):
             chosen["pivot"] = dice.part("pivot").pick(givens.good_pivots(system))
-        return Problem(system, chosen, self.unit)
+        return Problem(system, chosen, self.unit, stated=self.given.stated, own=self.given.own)
 
     @staticmethod
     def _check_needs(entry: Entry, problem: Problem) -> None:
         is_plant = isinstance(problem.system, Plant)
-        if isinstance(entry.make, OwnQuestion) or entry.is_about_plant == is_plant:
+        if isinstance(entry.make, OwnQuestion | WorkedQuestion) or entry.is_about_plant == is_plant:
             return
         if entry.is_about_plant:
             raise RelkitError(

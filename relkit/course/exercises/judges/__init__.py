@@ -1,7 +1,7 @@
 """Judging an answer. A wrong one gets a diagnosis, and never the solution."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from relkit.course.exercises.reading import Reading
 from relkit.messages import say
@@ -12,6 +12,7 @@ RIGHT, WRONG, BLANK = "right", "wrong", "no answer"
 ROUGH, UNREAD = "too few digits", "not understood"
 # The near misses that an answer's digits must rule out, as they must the usual mistakes.
 OVERSIGHTS = ("two-way", "path-missing", "cut-missing")
+T = TypeVar("T")
 
 
 class Mistake(NamedTuple):
@@ -22,13 +23,13 @@ class Mistake(NamedTuple):
     value: Any
 
 
-class OnDemand:
-    """Mistakes that are worked out only as they are read. A right answer needs next to none."""
+class OnDemand(Generic[T]):
+    """Mistakes or judges, worked out only as they are read. A right answer needs next to none."""
 
-    def __init__(self, find: Callable[[], Iterable[Mistake]]) -> None:
+    def __init__(self, find: Callable[[], Iterable[T]]) -> None:
         self._find = find
 
-    def __iter__(self) -> Iterator[Mistake]:
+    def __iter__(self) -> Iterator[T]:
         return iter(self._find())
 
 

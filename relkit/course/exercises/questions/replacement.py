@@ -1,28 +1,34 @@
 """When to replace a part whose life is uniform, and how often to test for hidden failures."""
 
-from math import expm1, sqrt
+from collections.abc import Iterator
+from dataclasses import replace
+from math import expm1, inf, sqrt
 
-from relkit.course.exercises.judges import Mistake
+import sympy
+
+from relkit.course.exercises.judges import Mistake, OnDemand
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.questions import Problem, Question, concluding, from_own, is_constant
 from relkit.course.exercises.questions.plants import MONEY
 from relkit.course.exercises.reading.units import per
-from relkit.decisions.inspection import Inspection, inspection
+from relkit.decisions import cut_terms
+from relkit.decisions.cut_terms import EACH_CUT, reaching
+from relkit.decisions.inspection import Inspection, inspection, missed
 from relkit.errors import RelkitError, some
 from relkit.messages import phrase, say
 from relkit.structure import data
-from relkit.working.derivation import Step
+from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
-from relkit.working.terms import gathered, named, product, term, written
+from relkit.working.terms import named, term, total, written
 from relkit.working.text import braces
 
 _CYCLE = phrase(
     "Divide the mean cost of a cycle by its mean length, the area under R(t) = 1 − t/b."
 )
 _PEAK = phrase("That is for the moment just before a test. Take the mean over the interval.")
-_LEADING = phrase(
-    "For each of the smallest cuts, with k elements, multiply their λτ and divide by k + 1."
-)
+_SUM = phrase("The sum over the minimal cuts")
+_X = sympy.Symbol("x")
+Terms = dict[int, float]  # what the cuts of each size add to the mean unavailability
 
 
 def run_to_failure(problem: Problem) -> Question:
@@ -135,35 +141,47 @@ def best_age(problem: Problem) -> Question:
 
 
 def leading_term(problem: Problem) -> Question:
-    tested, k = _tested(problem)
-    value = tested.leading_term
-    mistakes = [
-        Mistake("peak", say(_PEAK), value * (k + 1)),
-        Mistake(
-            "exact-value", say("That is the exact mean, and not its leading term."), tested.value
-        ),
-        Mistake(
-            "means-multiplied",
-            say(
-                "Elements that are tested together age together. Multiply first, and then average."
+    """The sum over all the minimal cuts. That over the smallest alone is accepted too."""
+    tested, terms = _tested(problem)
+    k = min(terms)
+
+    def judge(terms: Terms) -> Number:
+        value = sum(terms.values())
+        mistakes = [
+            Mistake("peak", say(_PEAK), sum(x * (k + 1) for k, x in terms.items())),
+            Mistake(
+                "exact-value", say("That is the exact mean, and not the estimate."), tested.value
             ),
-            value * (k + 1) / 2**k,
-        ),
-    ]
+            Mistake(
+                "means-multiplied",
+                say(
+                    "Elements that are tested together age together. Multiply first, and then "
+                    "average."
+                ),
+                sum(x * (k + 1) / 2**k for k, x in terms.items()),
+            ),
+        ]
+        return Number(value, mistakes, bulk=value, is_probability=value <= 1)
+
+    whole = judge(terms)
+    if len(terms) > 1:
+        remark = say("That counts only the smallest cuts. Add the others too: they can matter.")
+        smallest = judge({k: terms[k]})
+        whole = replace(whole, also=[(smallest, remark)], former=smallest)
     return Question(
         say(
-            "The system's failures stay hidden until a test. Find the leading term of its mean "
-            "unavailability, for small λτ."
+            "The system's failures stay hidden until a test. Estimate its mean unavailability by "
+            "adding the leading terms of its minimal cuts, for small λτ."
         ),
-        [say("Only the smallest minimal cuts count."), say(_LEADING)],
-        Number(value, mistakes, bulk=value, is_probability=value <= 1),
-        lambda: concluding(say("The leading term"), value, *_cuts_added(problem, value)),
+        [say("List the minimal cuts. Each has a term of its own."), say(EACH_CUT)],
+        whole,
+        lambda: concluding(say(_SUM), whole.value, *_cuts_added(problem, whole.value)),
     )
 
 
 def mean_unavailability(problem: Problem) -> Question:
-    tested, _ = _tested(problem)
-    spent = _spent(problem)
+    tested, terms = _tested(problem)
+    spent = _spent(problem, data.POSITIVE)
 
     def down(share: float) -> float:
         return float(
@@ -178,46 +196,88 @@ def mean_unavailability(problem: Problem) -> Question:
     ]
     # Each 1 − exp(−λτ) is divided by λτ, which magnifies its rounding.
     bulk = 2 ** len(spent) / min(*spent.values(), 1)
+    judge, estimate = Number(tested.value, mistakes, bulk=bulk), sum(terms.values())
+    remark = say("That is the sum over the minimal cuts, a little above the exact mean.")
+    if len(terms) > 1 and judge.cancels and estimate < 1.01 * tested.value:
+        # The closed form is then past a calculator, and the sum is as good in practice.
+        judge = replace(judge, also=[(Number(estimate, mistakes), remark)])
     return Question(
         say("Find the system's exact mean unavailability between tests."),
         [
             say("Write the system's unreliability Q(t) as a sum of exponentials."),
             say("The mean of exp(−at) from 0 to τ is (1 − exp(−aτ))/(aτ)."),
         ],
-        Number(tested.value, mistakes, bulk=bulk),
+        judge,
         lambda: tested,
     )
 
 
 def longest_interval(problem: Problem) -> Question:
-    tested, k = _tested(problem)
-    tau, level, leading = problem.data["test_interval"], problem.data["level"], tested.leading_term
+    """By the sum over the cuts. The exact interval is accepted too, and the smallest cuts' own."""
+    tested, terms = _tested(problem)
+    tau, level, k = problem.data["test_interval"], problem.data["level"], min(terms)
 
-    def allowed(unavailability: float) -> float:
-        return float(tau * (level / unavailability) ** (1 / k)) if unavailability > 0 else 0.0
+    def allowed(terms: Terms) -> float:
+        if len(terms) > 1:
+            return tau * reaching(lambda x: sum(u * x**k for k, u in terms.items()), level, 1.0)
+        return float(tau * (level / terms[k]) ** (1 / k)) if terms[k] > 0 else 0.0
 
-    value = allowed(leading)
-    mistakes = [
-        Mistake("peak", say(_PEAK), allowed(leading * (k + 1))),
-        Mistake(
-            "in-proportion", say("The term grows as the kth power of τ."), tau * level / leading
-        ),
-    ]
-    scaled = term(tau) * (term(level) / leading) ** (term(1) / k if k > 1 else 1)
-    step = Step(
-        say("Scale the interval by the kth root."), equation(named("tau_max"), scaled, value)
-    )
+    def judge(terms: Terms) -> Number:
+        value, estimate = allowed(terms), sum(terms.values())
+        mistakes = [
+            Mistake("peak", say(_PEAK), allowed({k: x * (k + 1) for k, x in terms.items()})),
+            Mistake(
+                "in-proportion",
+                say("The term grows as the kth power of τ."),
+                tau * level / estimate,
+            ),
+        ]
+        return Number(value, mistakes, unit=problem.unit, bulk=3 * value)
+
+    whole, smallest = judge(terms), judge({k: terms[k]})
+
+    def reached(interval: float) -> float:
+        return float(inspection(problem.system, problem.data["rate"], interval).value)
+
+    def doubt() -> str:
+        if len(terms) == 1 or not smallest.value or (risk := reached(smallest.value)) <= level:
+            return ""
+        return missed(smallest.value, risk, level)
+
+    def others() -> Iterator[tuple[Number, str]]:
+        if len(terms) > 1:
+            yield smallest, doubt()
+        if 0 < (exact := tested.longest_interval(level)) < inf:
+            yield replace(whole, value=exact), say("That is the exact interval.")
+
+    def solve() -> Derivation:
+        name, value = named("tau_max"), whole.value
+        if len(terms) > 1:
+            powers = total(term(u) * term(_X) ** k for k, u in terms.items())
+            step = Step(
+                say(
+                    "At x times the given interval, a cut of k elements has its term multiplied "
+                    "by the kth power of x. Set the sum equal to δ, and solve for x."
+                ),
+                equation(powers, level),
+                equation(name, term(value / tau) * tau, value),
+            )
+        else:
+            scaled = term(tau) * (term(level) / terms[k]) ** (term(1) / k if k > 1 else 1)
+            step = Step(say("Scale the interval by the kth root."), equation(name, scaled, value))
+        steps = [*_cuts_added(problem, sum(terms.values())), step]
+        steps += [Step(warning)] if (warning := doubt()) else []
+        return concluding(say("The longest interval"), value, *steps)
+
     return Question(
         say(
-            "By the leading term, find the longest interval between tests that keeps the mean "
-            "unavailability within the permitted risk δ."
+            "By the leading terms of the minimal cuts, find the longest interval between tests "
+            "that keeps the mean unavailability within the permitted risk δ."
         ),
-        [say(_LEADING), say("Set the sum equal to δ, and solve for τ.")],
-        Number(value, mistakes, unit=problem.unit, bulk=3 * value),
-        lambda: concluding(
-            say("The longest interval"), value, *_cuts_added(problem, leading), step
-        ),
-        [from_own("leading-term", allowed)],
+        [say(EACH_CUT), say("Set the sum equal to δ, and solve for τ.")],
+        replace(whole, also=OnDemand(others), former=smallest if len(terms) > 1 else None),
+        solve,
+        [from_own("leading-term", lambda own: allowed({k: own}))],
     )
 
 
@@ -225,30 +285,26 @@ def _part(problem: Problem) -> list[float]:
     return [float(problem.data[key]) for key in ("longest_life", "planned_cost", "failure_cost")]
 
 
-def _spent(problem: Problem) -> dict[str, float]:
+def _spent(problem: Problem, allowed: data.Range = data.AMOUNT) -> dict[str, float]:
     """Each element's λτ."""
-    rates = data.values(problem.data["rate"], problem.system.elements, "rate", data.POSITIVE)
+    rates = data.values(problem.data["rate"], problem.system.elements, "rate", allowed)
     return {name: float(rate) * problem.data["test_interval"] for name, rate in rates.items()}
 
 
-def _tested(problem: Problem) -> tuple[Inspection, int]:
-    """The working, and the size of the smallest cuts."""
+def _tested(problem: Problem) -> tuple[Inspection, Terms]:
     if is_constant(problem.system):
         raise RelkitError(
             say("The system never changes its state, so there is nothing to test for.")
         )
     tested = inspection(problem.system, problem.data["rate"], float(problem.data["test_interval"]))
-    return tested, len(problem.system.minimal_cuts()[0])
+    terms = cut_terms.sums(problem.system, _spent(problem))
+    k = min(terms)
+    return tested, (terms if terms[k] else {}) | {k: tested.leading_term}
 
 
 def _cuts_added(problem: Problem, value: float) -> list[Step]:
-    cuts, spent = problem.system.minimal_cuts(), _spent(problem)
-    smallest = [cut for cut in cuts if len(cut) == len(cuts[0])]
-    products = gathered(product(spent[name] for name in sorted(cut)) for cut in smallest)
+    cuts = some(map(braces, problem.system.minimal_cuts()))
     return [
-        Step(
-            say("The smallest cuts are {cuts}.", cuts=some(map(braces, smallest))),
-            equation("k", len(cuts[0])),
-        ),
-        Step(say(_LEADING), equation("U", products / (len(cuts[0]) + 1), value)),
+        Step(say("The minimal cuts are {cuts}.", cuts=cuts)),
+        cut_terms.added(problem.system, _spent(problem), value),
     ]

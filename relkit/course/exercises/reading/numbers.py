@@ -18,7 +18,12 @@ from relkit.course.exercises.reading.prose import (
     without_trimmings,
 )
 from relkit.course.exercises.reading.spelling import respelled
-from relkit.course.exercises.reading.units import conversion, unit_label, unit_named
+from relkit.course.exercises.reading.units import (
+    conversion,
+    unit_label,
+    unit_named,
+    without_named,
+)
 from relkit.errors import RelkitError
 from relkit.messages import say
 from relkit.working.terms import Term, term
@@ -60,7 +65,9 @@ def read_number(
         return _readings(text, "", unit, {})
     readings: list[Reading] = []
     refusals = []
-    for answer, defined in answers_in(without_trimmings(text), symbols or {}):
+    text = without_trimmings(text)
+    ways = dict.fromkeys((without_named(text, unit), text))
+    for answer, defined in (each for way in ways for each in answers_in(way, symbols or {})):
         # A restatement in brackets, as in "0.978 (97.8%)", is one more side.
         answer = re.sub(_RESTATED, r"=\1", answer)
         for part in re.split(r"[<>]=?", re.sub("=>", "=", without_remarks(answer)), maxsplit=2):

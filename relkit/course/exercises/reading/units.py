@@ -1,9 +1,28 @@
 """The unit of an answer: how it is shown, and how another is converted to it."""
 
+import re
+
+from relkit.course.exercises.reading.spelling import ordinary, respelled
 from relkit.errors import RelkitError
 from relkit.files.units import UNITS, folded
 from relkit.files.units import unit_named as unit_named
 from relkit.messages import cache_by_language, say, say_as
+
+_SIGNS = (  # each group is one thing, in the ways that it is typed
+    ("%", r"\%", "percent", "per cent", "procent", "procenta", "procenty", "proc."),
+    ("€", "EUR", "euro", "euros"),
+    ("$", "USD", "dollar", "dollars", r"\$"),
+    ("£", "GBP", "pound", "pounds"),
+    ("/", "per", "na"),
+    ("·", "*", "⋅", "×"),
+    ("²", "^2", "^(2)", "^{2}", "**2", "2"),
+    ("³", "^3", "^(3)", "^{3}", "**3", "3"),
+    ("⁻¹", "^-1", "^(-1)", "^{-1}"),
+    ("µ", "μ", "u"),
+)
+_PIECE = r"\^-1|\^[23]|⁻¹|(?<=[^\W\d])[23](?![0-9])|[0-9]+|[µμ]|[^\W\d_²³¹]+|\S"
+# What may follow a value: the end, another side, a remark or a condition.
+_AFTER = r"(?=[\s.,;!]*$|\s*=|\s+\([^\W\d]|[,;]?\s+(?:po|dla|przy|at|for|after)\s)"
 
 
 def per(unit: str, of: str = "1") -> str:
@@ -38,6 +57,36 @@ def _labels() -> dict[str, str]:
         "bits": say_as("unit", "bits"),
         "nats": say_as("unit", "nats"),
     }
+
+
+def without_named(text: str, unit: str) -> str:
+    """The text without the unit that the prompt names, whatever that is, after each value."""
+    if not unit.strip():
+        return text
+    names = [unit, unit_label(unit), respelled(unit).strip(), *re.findall("^%", unit)]
+    spelt = "|".join(_spellings(each) for each in dict.fromkeys(names) if each)
+    after = rf"(?<=[0-9)⁰¹²³⁴-⁹])\s*(?:{spelt}|\[(?:{spelt})\]|\((?:{spelt})\)){_AFTER}"
+    text = re.sub(after, "", text, flags=re.I)
+    money, _, rest = unit.partition("/")
+    if re.fullmatch(r"[€$£¥]|[A-Z]{3}|(?i:euros?|dollars?|pounds?)", money := money.strip()):
+        tail = rf"\s*{_spellings('/' + rest)}" if rest else ""  # €500, or €500 per year
+        ahead = rf"(?<!\w){_spellings(money)}\s*([0-9][0-9.,\s]*?)(?:{tail})?{_AFTER}"
+        text = re.sub(ahead, r"\1", text, flags=re.I)
+    return text
+
+
+def _spellings(unit: str) -> str:
+    """A pattern for the unit, in which each word or sign may be any that means the same."""
+    pieces = []
+    for piece in re.findall(_PIECE, ordinary(unit)):
+        same = {piece, *(x for signs in _SIGNS if piece in signs for x in signs)}
+        if piece.isalpha() and (name := unit_named(piece)):
+            same |= {name, UNITS[name].symbol, *UNITS[name].spellings.split()}
+        if piece.isalpha() and len(piece) > 3:  # but ms is not the plural of m
+            same |= {piece.removesuffix("s"), piece + "s"}
+        pieces.append(f"(?:{'|'.join(map(re.escape, sorted(same)))})")
+    # A unit such as 1000 m³ must not take its digits from the value.
+    return (r"(?<![0-9.,])" if unit[0].isdigit() else "") + r"\s*".join(pieces)
 
 
 def conversion(word: str, wanted: str) -> float:

@@ -48,7 +48,9 @@ def answer_in(subject: Subject, chain: Chain) -> str | None:
         values = np.broadcast_to(reading.stated.at, subject.alike.shape)
         with speaking(ENGLISH):
             spelt = (
-                number(values[0], judge.working_digits) if isinstance(judge, Number) else judge.key
+                number(values[0], max(judge.working_digits, judge.digits + 1))
+                if isinstance(judge, Number)
+                else judge.key
             )
         for text in (link.side.text, spelt):
             if _is_right(judge, text):
