@@ -3,6 +3,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import relkit
+from relkit.messages import Notation, write_in
 
 matplotlib.use("agg")
 settings.register_profile(
@@ -19,3 +20,10 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _rk(doctest_namespace):
     doctest_namespace["rk"] = relkit
+
+
+@pytest.fixture(autouse=True)
+def _usual_notation():
+    """A test or an example that sets a notation leaves the next one the default."""
+    yield
+    write_in(Notation())

@@ -26,12 +26,14 @@ def lab(options: Namespace) -> None:
 
 def solve(options: Namespace) -> None:
     from relkit import solving
+    from relkit.working.symbols import read_notation, written_in
 
     if options.json:
         speak(ENGLISH)  # a program reads it
     of_file = {key: vars(options)[key] for key in ("source", "sink", "sheet", "top", "encoding")}
     model = solving.model_of(options.file, options.p, **of_file)
-    working = solving.working(model, options.method, options.time) if options.method else None
+    with written_in(read_notation(options.notation, {}) if options.notation else None):
+        working = solving.working(model, options.method, options.time) if options.method else None
     if options.json:
         print(solving.as_json(model, options.time, working))
     elif working:

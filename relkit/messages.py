@@ -6,7 +6,7 @@ from functools import cache, lru_cache, wraps
 from numbers import Real
 from pathlib import Path
 from string import Formatter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from relkit.po_file import Catalogue
 
@@ -16,6 +16,30 @@ ENGLISH = "en"
 # The decimal sign, and the sign between thousands. For a language not listed, babel is asked.
 _SIGNS = {"pl": (",", "\N{NO-BREAK SPACE}")}
 _language = ENGLISH
+
+
+class Notation(NamedTuple):
+    """A style, and symbols by quantity. working/symbols.py gives them their meaning."""
+
+    style: str = "sources"
+    own: tuple[tuple[str, str], ...] = ()
+
+
+_notation = Notation()
+
+
+def notation() -> Notation:
+    return _notation
+
+
+def write_in(chosen: Notation) -> None:
+    global _notation
+    _notation = chosen
+
+
+def wording() -> tuple[str, Notation]:
+    """The key under which to keep whatever holds words."""
+    return _language, _notation
 
 
 def language() -> str:
@@ -67,17 +91,24 @@ def english(said: Any) -> Any:
     return said.original if isinstance(said, _Translated) else said
 
 
+def known_as(key: str, said: str) -> str:
+    """Words that a program reads as `key`, whatever they show."""
+    known = _Translated(said)
+    known.original = key
+    return known
+
+
 def in_every_language(message: str) -> list[str]:
     """For knowing a message in a saved file, whatever its author's language was."""
     return [_catalogue(code).translated(message) for code in languages()]
 
 
 def cache_by_language(size: int) -> Callable[[Callable[..., T]], Callable[..., T]]:
-    """As `lru_cache`, for a function whose result holds words or written numbers."""
+    """As `lru_cache`, for a function whose result holds words, symbols or written numbers."""
 
     def decorate(function: Callable[..., T]) -> Callable[..., T]:
-        kept = lru_cache(size, typed=True)(lambda _code, *given: function(*given))
-        return wraps(function)(lambda *given: kept(_language, *given))
+        kept = lru_cache(size, typed=True)(lambda _wording, *given: function(*given))
+        return wraps(function)(lambda *given: kept(wording(), *given))
 
     return decorate
 

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from typing import Any
 
 import sympy
@@ -21,6 +22,7 @@ from relkit.structure.shapes import Network
 from relkit.structure.system import inside
 from relkit.structure.writing import quoted
 from relkit.working.derivation import Derivation
+from relkit.working.symbols import as_availability
 from relkit.working.text import braces, by_name, number
 from relkit.working.typeset import R, plain, rising
 
@@ -67,6 +69,7 @@ def working(model: Model, method: str, at: float | None) -> Derivation:
     if method in TIMED and model.up_time is None:
         raise RelkitError(say("{method} needs a file with up times and down times.", method=method))
     p: Any = model.p or R
+    is_repaired = model.up_time is not None and at is None
     if at is not None and model.failure_rate:  # which keeps the digits of a small reliability
         p = {name: law.reliability(at) for name, law in model.laws.items()}
     elif at is not None:
@@ -74,7 +77,8 @@ def working(model: Model, method: str, at: float | None) -> Derivation:
     with waiting("Working"):
         if method in TIMED:
             return TIMED[method](model.system, model.up_time, model.down_time).in_full()
-        return METHODS[method](model.system, p).in_full()
+        with as_availability() if is_repaired else nullcontext():
+            return METHODS[method](model.system, p).in_full()
 
 
 def facts(model: Model, at: float | None) -> Iterator[tuple[str, Any]]:

@@ -20,10 +20,11 @@ from relkit.ageing.norming import Norming, norming, x
 from relkit.ageing.tails import NoLimit
 from relkit.ageing.together import norming_together
 from relkit.engine.diagram import Array
-from relkit.messages import phrase, say
+from relkit.messages import phrase, say, say_as
 from relkit.progress import waiting
 from relkit.working.derivation import Step
 from relkit.working.formula import equation
+from relkit.working.symbols import cite, letter, subscripted
 from relkit.working.terms import named, term
 from relkit.working.typeset import plain, t
 from relkit.working.values import Value, is_symbolic
@@ -100,14 +101,16 @@ def approximate(system: Copies, grow: str) -> Approximation:
     shape = found.everywhere(inside)
     a, b = (v if system.exact or is_symbolic(v) else float(v) for v in (found.a, found.b))
     standard = (t - found.b) / found.a
-    # Translators: a symbol, with its subscript after the underscore.
-    limit = say("R_limit")
+    limit = subscripted("reliability", say_as("subscript", "limit"))
     steps += [
         Step(say(_CONCLUSIONS[found.side]), equation(named(limit, of=x), inside)),
         Step(
-            say("Going back from x to t gives the approximation (4.40)."),
+            say(
+                "Going back from x to t gives the approximation{source}.",
+                source=cite("Kołowrocki", "4.40"),
+            ),
             equation(
-                named("R", of=t),
+                named(letter("reliability"), of=t),
                 named(limit, of=(term(t) - named("b_n")) / named("a_n")),
                 relation="≈",
             ),

@@ -20,8 +20,9 @@ from relkit.structure import data
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve
+from relkit.working.symbols import cite, letter, symbol, with_letter
 from relkit.working.table import Table
-from relkit.working.terms import named, written
+from relkit.working.terms import in_time, named, written
 from relkit.working.typeset import t
 from relkit.working.values import Value, is_symbolic
 
@@ -129,21 +130,37 @@ class Lifetime:
 
     def explain_mean(self) -> Derivation:
         """How the mean and the standard deviation come from R(t). Its value is the mean."""
-        steps, mean = [], self.mean()
+        steps, mean, m = [], self.mean(), named(symbol("mean_life"))
         moment = self._law.closed_moment(2)
         terms = None if moment is None else closed_forms.terms_of(self._law.formula)
-        first = written(r"\int_0^\infty R(t)\,dt", say("integral of R(t) dt"))
-        second = written(r"2\int_0^\infty t\,R(t)\,dt", say("integral of 2t·R(t) dt"))
+        first = in_time(r"\int_0^\infty R(t)\,dt", say("integral of R(t) dt"))
+        second = in_time(r"2\int_0^\infty t\,R(t)\,dt", say("integral of 2t·R(t) dt"))
         if terms and None not in (closed_forms.integral(term, 1) for term in terms):
             rows = [[x, closed_forms.integral(x, 1), closed_forms.integral(x, 2)] for x in terms]
-            text = say("Each term of R(t) has a known integral, so take them one at a time.")
-            table = Table([say("Term"), say("Share of M"), say("Share of N")], rows)
-            steps.append(Step(text, equation(named("R", of=t), sympy.Add(*terms)), table))
-        spread = written(r"\sqrt{N - M^2}", "sqrt(N − M²)")
+            text = with_letter(
+                say("Each term of R(t) has a known integral, so take them one at a time.")
+            )
+            header = [say("Term"), say("Share of {mean}", mean=m.text), say("Share of N")]
+            table = Table(header, rows, aliases={"Share of M": 1})
+            steps.append(
+                Step(text, equation(named(letter("reliability"), of=t), sympy.Add(*terms)), table)
+            )
+        spread = written(rf"\sqrt{{N - {(m**2).latex}}}", f"sqrt(N − {(m**2).text})")
         steps += [
-            Step(say("The mean life is the area under R(t) (4.13)."), equation("M", first, mean)),
             Step(
-                say("The standard deviation comes from the second moment (4.14), (4.15)."),
+                with_letter(
+                    say(
+                        "The mean life is the area under R(t){source}.",
+                        source=cite("Kołowrocki", "4.13"),
+                    )
+                ),
+                equation(m, first, mean),
+            ),
+            Step(
+                say(
+                    "The standard deviation comes from the second moment{source}.",
+                    source=cite("Kołowrocki", "4.14", "4.15"),
+                ),
                 equation("N", second, *([] if moment is None else [moment])),
                 equation("sigma", spread, self.std()),
             ),
@@ -193,7 +210,9 @@ class Lifetime:
         times = span([self])
         if hasattr(ax, "lines") and ax and ax.lines:  # reach as far as the curves already there
             times = np.union1d(times, np.linspace(0, ax.get_xlim()[1], 101))
-        curve = Curve(label, times, self.reliability(times))
+        curve = Curve(
+            with_letter(label) if label == "R(t)" else label, times, self.reliability(times)
+        )
         return Chart(say("Time t"), say("Reliability"), [curve], y_range=(0, 1)).plot(ax)
 
     def plot_hazard(self, ax: "Axes | None" = None, label: str = "hazard") -> "Axes":
@@ -206,11 +225,19 @@ class Lifetime:
 
     def __repr__(self) -> str:
         shown = self._law.shown()
-        return str(equation(named("R", of=t), shown)) if shown is not None else self._law.label
+        return (
+            str(equation(named(letter("reliability"), of=t), shown))
+            if shown is not None
+            else self._law.label
+        )
 
     def _repr_latex_(self) -> str | None:
         shown = self._law.shown()
-        return None if shown is None else f"$${equation(named('R', of=t), shown).latex}$$"
+        return (
+            None
+            if shown is None
+            else f"$${equation(named(letter('reliability'), of=t), shown).latex}$$"
+        )
 
 
 def law_of(life: Lifetime) -> Law:

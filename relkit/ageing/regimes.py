@@ -17,6 +17,7 @@ from relkit.messages import phrase, say
 from relkit.progress import waiting
 from relkit.working.derivation import Step
 from relkit.working.pictures import Chart, Curve
+from relkit.working.symbols import with_letter
 from relkit.working.table import Table
 from relkit.working.text import number
 from relkit.working.values import is_symbolic
@@ -162,4 +163,4 @@ def _verdict(errors: list[float]) -> Step:
         text += " " + say("This approximation is poor: use the exact R(t) instead.")
     elif error > GOOD:
         text += " " + say("That is only a rough fit.")
-    return Step(text)
+    return Step(with_letter(text))

@@ -17,6 +17,7 @@ from relkit.messages import phrase, say
 from relkit.structure import data
 from relkit.structure.system import System, as_system
 from relkit.working.pictures import Chart, Curve
+from relkit.working.symbols import cite, letter, symbol, with_letter
 from relkit.working.table import Table
 from relkit.working.terms import named
 from relkit.working.text import number
@@ -95,7 +96,14 @@ class MultiState:
         mean, better = self[u].mean(), self[u + 1].mean() if u < self.z else 0
         if better == np.inf:
             raise RelkitError(
-                say("M({u}) and M({v}) are both infinite: (4.17) does not apply.", u=u, v=u + 1)
+                say(
+                    "{mean}({u}) and {mean}({v}) are both infinite, so their difference{source} "
+                    "has no value.",
+                    mean=symbol("mean_life"),
+                    u=u,
+                    v=u + 1,
+                    source=cite("Kołowrocki", "4.17"),
+                )
             )
         return mean - better
 
@@ -121,18 +129,17 @@ class MultiState:
         """M(u), σ(u) and the mean time in each state; given δ, also τ with each as critical."""
         header: list[Any] = [
             "u",
-            named("M", of="u"),
+            named(symbol("mean_life"), of="u"),
             named("sigma", of="u"),
             say("Mean time in state u"),
         ]
         rows = [
             [u, life.mean(), life.std(), self.mean_in_state(u)] for u, life in enumerate(self, 1)
         ]
-        if level is None:
-            return Table(header, rows)
-        return Table(
-            [*header, say("τ if r = u")], [[*r, self.risk_time(level, r[0])] for r in rows]
-        )
+        if level is not None:
+            header.append(say("τ if r = u"))
+            rows = [[*row, self.risk_time(level, row[0])] for row in rows]
+        return Table(header, rows, aliases={"M(u)": 1})
 
     def limit(self, grow: str | None = None) -> StateLimits:
         """For a system from `rk.large`, each state's limit reliability function (4.40).
@@ -168,7 +175,7 @@ class MultiState:
     def _table(self) -> Table:
         shown = [law_of(life).shown() for life in self]
         rows = [(u, say("no formula") if f is None else f) for u, f in enumerate(shown, 1)]
-        return Table(["u", named("R", of="t, u")], rows)
+        return Table(["u", named(letter("reliability"), of="t, u")], rows)
 
 
 def _order_of(states: MultiState) -> Order:
@@ -184,7 +191,8 @@ def of_system(laws: Iterable[Law]) -> MultiState:
 
 def chart_of(states: MultiState, times: Any) -> Chart:
     curves = [
-        Curve(f"R(t, {u})", times, life.reliability(times)) for u, life in enumerate(states, 1)
+        Curve(with_letter(f"R(t, {u})"), times, life.reliability(times))
+        for u, life in enumerate(states, 1)
     ]
     return Chart(say("Time t"), say("Reliability"), curves, y_range=(0, 1))
 

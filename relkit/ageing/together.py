@@ -20,6 +20,7 @@ from relkit.engine.diagram import Array
 from relkit.messages import say
 from relkit.working.derivation import Step
 from relkit.working.formula import equation
+from relkit.working.symbols import with_letter
 from relkit.working.terms import named
 from relkit.working.values import Value
 
@@ -30,7 +31,9 @@ def norming_together(system: Copies) -> Norming:
         raise NoLimit(say("a single block cannot grow in number"))
     text = say("Let the number of blocks k and their size l grow together.") + " "
     if upper:
-        text += say("P is a block's chance of outliving t, the product of its elements' R(t).")
+        text += with_letter(
+            say("P is a block's chance of outliving t, the product of its elements' R(t).")
+        )
     else:
         text += say("P is a block's chance of failing before t, the product of its elements' F(t).")
     if len(blocks) > 1:

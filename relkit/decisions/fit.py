@@ -13,6 +13,7 @@ from relkit.messages import say, say_as
 from relkit.progress import waiting
 from relkit.working.derivation import Derivation, Step
 from relkit.working.pictures import Chart
+from relkit.working.symbols import with_letter
 from relkit.working.table import Table
 
 if TYPE_CHECKING:
@@ -170,7 +171,10 @@ def fit(
             Step(f"{units} {counting}", by_intervals),
             Step(multiplying, kaplan_meier),
             *fitting,
-            Step(say("Compare the fitted R(t) with the Kaplan–Meier curve."), reliability),
+            Step(
+                with_letter(say("Compare the fitted R(t) with the Kaplan–Meier curve.")),
+                reliability,
+            ),
             Step(about_paper, *([paper] if paper else [])),
         ]
     return Fit(

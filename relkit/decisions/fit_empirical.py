@@ -10,8 +10,9 @@ from relkit.decisions.fit_laws import Estimate, Family
 from relkit.decisions.life_data import ROUNDING, LifeData
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError, limits
-from relkit.messages import say, say_as
+from relkit.messages import known_as, say, say_as
 from relkit.working.pictures import Chart, Curve
+from relkit.working.symbols import letter
 from relkit.working.table import Table
 from relkit.working.text import number
 
@@ -97,7 +98,7 @@ def kaplan_meier(counts: Counts) -> Table:
         "t": counts.times,
         say("At risk"): counts.at_risk,
         say_as("units", "Failed"): counts.failures,
-        "R": counts.survival,
+        known_as("R", letter("reliability")): counts.survival,
     }
     return _table(columns, notes + _unwatched(counts), counts.obstacle)
 
@@ -190,7 +191,7 @@ def by_intervals(counts: Counts, width: Any) -> Table:
         **({say_as("units", "Entered"): entered} if counts.late else {}),
         say_as("units", "Failed"): failed,
         say_as("units", "Left"): left,
-        "R": r,
+        known_as("R", letter("reliability")): r,
         "F": 1 - r,
         say("Failure rate"): np.array(rates),
     }

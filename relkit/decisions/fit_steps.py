@@ -6,7 +6,8 @@ from relkit.decisions.life_data import LifeData
 from relkit.messages import say, say_as
 from relkit.working.derivation import Step
 from relkit.working.formula import equation
-from relkit.working.terms import Term, named, term, written
+from relkit.working.symbols import with_letter
+from relkit.working.terms import Term, in_time, named, term, written
 from relkit.working.text import in_math
 
 _LOG_L = written(r"\ln L", "ln L")
@@ -24,7 +25,7 @@ def _over_units(latex: str, text: str) -> Term:
     for word, said in words.items():
         latex = latex.replace(rf"\text{{{word}}}", in_math(said))
         text = text.replace(f"_{word}", f"_{said}")
-    return written(latex, text)
+    return in_time(latex, text)
 
 
 def _likelihood(*logarithm: Term) -> Step:
@@ -74,7 +75,9 @@ def _general_likelihood(data: LifeData) -> Step:
             data.entry.any(),
             r"\prod_{\text{all}} \frac{1}{R(e_i)}",
             "Π_all 1/R(e)",
-            say("A unit that entered at the age e is known only as it lasted: divide by R(e)."),
+            with_letter(
+                say("A unit that entered at the age e is known only as it lasted: divide by R(e).")
+            ),
         ),
     ]
     latex, text, sentences = zip(*(kind for present, *kind in kinds if present), strict=True)

@@ -21,7 +21,8 @@ from relkit.structure import data
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve
-from relkit.working.terms import Term, named, term, written
+from relkit.working.symbols import letter, spelt, symbol
+from relkit.working.terms import Term, in_time, named, term
 from relkit.working.text import number
 from relkit.working.typeset import t
 from relkit.working.values import Value, is_symbolic
@@ -217,22 +218,25 @@ def _cost(planned: Any, failure: Any, r: Any, f: Any, length: Any) -> Term:
 
 
 def _rule(law: Law, planned: Value, failure: Value) -> Step:
-    length = written(r"\int_0^T R(t)\,dt", say("(integral of R(t) dt from 0 to T)"))
-    cycle = named("R", of=named("T")), named("F", of=named("T")), length
+    length = in_time(r"\int_0^T R(t)\,dt", say("(integral of R(t) dt from 0 to T)"))
+    cycle = named(letter("reliability"), of=named("T")), named("F", of=named("T")), length
     sides = _cost(named("c_p"), named("c_f"), *cycle), _cost(planned, failure, *cycle)
     is_short = isinstance(law, Weibull | FormulaLaw)
     return Step(
         say("A cycle ends at the age T or at a failure. Divide its mean cost by its mean length."),
         equation(named("C", of=named("T")), *sides),
-        *([equation(named("R", of=t), law.formula)] if is_short else []),
+        *([equation(named(letter("reliability"), of=t), law.formula)] if is_short else []),
     )
 
 
 def _running(failure: Value, mean: Value) -> Step:
     rate = term(failure) / mean
     return Step(
-        say("Running to failure costs one failure in each mean life M."),
-        equation(named("C", of="∞"), named("c_f") / named("M"), rate, rate.value),
+        say(
+            "Running to failure costs one failure in each mean life {mean}.",
+            mean=spelt("mean_life"),
+        ),
+        equation(named("C", of="∞"), named("c_f") / named(symbol("mean_life")), rate, rate.value),
     )
 
 

@@ -16,6 +16,7 @@ from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve
+from relkit.working.symbols import subscripted
 from relkit.working.table import Table
 from relkit.working.terms import named
 from relkit.working.text import number
@@ -89,7 +90,7 @@ def allocate(
     steps = (
         Step(
             say("An element with n copies in parallel fails only if all of them do."),
-            equation("R_n", 1 - (1 - named("p")) ** named("n")),
+            equation(subscripted("reliability", "n"), 1 - (1 - named("p")) ** named("n")),
         ),
         _greedy_working(path, budget),
         Step(

@@ -15,6 +15,7 @@ from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve
+from relkit.working.symbols import symbol
 from relkit.working.table import Table
 from relkit.working.terms import named, term
 from relkit.working.text import number
@@ -91,8 +92,12 @@ def uncertainty(
                 "Find the system's exact reliability for each draw. Take the mean, and the range "
                 "that holds the middle 95%."
             ),
-            equation(named("E", of=named("R_s")), mean, relation="≈", digits=digits),
-            equation(term(low, digits), named("R_s"), high, relation="≤", digits=digits),
+            equation(
+                named("E", of=named(symbol("reliability"))), mean, relation="≈", digits=digits
+            ),
+            equation(
+                term(low, digits), named(symbol("reliability")), high, relation="≤", digits=digits
+            ),
         ),
     ]
     cases = {say("system"): rows[0]}
@@ -103,7 +108,7 @@ def uncertainty(
     steps.append(
         Step(
             say("The elements' means alone would give one number, with no sign of this spread."),
-            equation("R_s", at_means, relation="≈", digits=digits),
+            equation(symbol("reliability"), at_means, relation="≈", digits=digits),
             chart,
         )
     )

@@ -16,6 +16,7 @@ from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Drawing
+from relkit.working.symbols import acronym, letter, symbol
 from relkit.working.terms import Term, equal_groups, named, product, term, total
 from relkit.working.text import by_name, listing
 from relkit.working.typeset import R
@@ -44,7 +45,7 @@ def reduce_blocks(system: System, p: Any = R) -> Derivation:
         )
     steps = []
     shape = blocks.start
-    known = dict(p)
+    known, r = dict(p), letter("reliability")
     if blocks.idle:
         steps.append(
             Step(
@@ -55,7 +56,7 @@ def reduce_blocks(system: System, p: Any = R) -> Derivation:
             )
         )
     for merge in blocks.merges:
-        outline = formula(merge.need, [named("K", of=name) for name in merge.members])
+        outline = formula(merge.need, [named(r, of=name) for name in merge.members])
         worked = formula(merge.need, [term(known[name]) for name in merge.members])
         known[merge.name] = tidy(worked.value)
         sides = [worked, *if_simpler(known[merge.name])]
@@ -65,12 +66,12 @@ def reduce_blocks(system: System, p: Any = R) -> Derivation:
         if len(p) <= limits.boxes:
             pictures.append(Drawing(System(shape), highlight=merge.members))
             shape = merge.applied(shape)
-        steps.append(Step(_reason(merge), *pictures, equation(named("K", of=merge.name), *sides)))
+        steps.append(Step(_reason(merge), *pictures, equation(named(r, of=merge.name), *sides)))
     last = blocks.last
     value = data.like(known[last] if isinstance(last, str) else int(last is ALWAYS), p)
     ending = say("Nothing is left to merge: this is the system.")
-    steps.append(Step(ending, Drawing(System(last)), equation("K", value)))
-    return Derivation(say("Block formulas (MWA)"), tuple(steps), value)
+    steps.append(Step(ending, Drawing(System(last)), equation(symbol("reliability"), value)))
+    return Derivation(say("Block formulas{acronym}", acronym=acronym("MWA")), tuple(steps), value)
 
 
 def _reason(merge: Merge) -> str:

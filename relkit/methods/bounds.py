@@ -13,6 +13,7 @@ from relkit.structure.system import System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve, Drawing
+from relkit.working.symbols import cite, subscripted, symbol
 from relkit.working.terms import Term, named, product, term
 from relkit.working.text import by_name
 from relkit.working.typeset import R
@@ -50,27 +51,31 @@ def bounds(system: System, p: Any = R) -> Bounds:
     by_paths = 1 - product(1 - product(members(path)) for path in paths)
     lower, upper = data.like(by_cuts.value, p), data.like(by_paths.value, p)
 
-    r_lower, r_upper = named(say("R_lower")), named(say("R_upper"))
+    r_lower = named(subscripted("reliability", say_as("subscript", "lower")))
+    r_upper = named(subscripted("reliability", say_as("subscript", "upper")))
     steps = (
         Step(
             say(
-                "Put the minimal cuts in series and pretend that they share no element (12). Cuts "
-                "that do share one tend to hold together, so this can only be too low."
+                "Put the minimal cuts in series and pretend that they share no "
+                "element{source}. Cuts that do share one tend to hold together, so this can "
+                "only be too low.",
+                source=cite("lab", 12),
             ),
             Drawing(from_cuts(cuts)),
             equation(r_lower, by_cuts, *if_number(lower)),
         ),
         Step(
             say(
-                "Put the minimal paths in parallel and pretend the same (12). Paths that share an "
-                "element tend to fail together, so this can only be too high."
+                "Put the minimal paths in parallel and pretend the same{source}. Paths that "
+                "share an element tend to fail together, so this can only be too high.",
+                source=cite("lab", 12),
             ),
             Drawing(from_paths(paths)),
             equation(r_upper, by_paths, *if_number(upper)),
         ),
         Step(
-            say("The exact reliability lies between the two (14)."),
-            equation(r_lower, named("R_s"), r_upper, relation="≤"),
+            say("The exact reliability lies between the two{source}.", source=cite("lab", 14)),
+            equation(r_lower, named(symbol("reliability")), r_upper, relation="≤"),
         ),
     )
     return Bounds(

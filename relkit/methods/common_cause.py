@@ -8,13 +8,14 @@ import numpy as np
 import sympy
 
 from relkit.errors import RelkitError
-from relkit.messages import say
+from relkit.messages import say, say_as
 from relkit.progress import waiting
 from relkit.structure import data, shapes
 from relkit.structure.shapes import Shape
 from relkit.structure.system import Names, System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import subscripted, symbol
 from relkit.working.table import Table
 from relkit.working.terms import Term, named, term
 from relkit.working.text import braces, by_name, number
@@ -59,7 +60,8 @@ def common_cause(
     value = data.like(whole.value, q)
 
     chance = named("q_c")
-    rule = chance * named("Q_1") + (1 - chance) * named("Q_0")
+    q_0, q_1 = subscripted("unreliability", "0"), subscripted("unreliability", "1")
+    rule = chance * named(q_1) + (1 - chance) * named(q_0)
     steps = (
         *split,
         Step(
@@ -69,13 +71,16 @@ def common_cause(
                 name=name,
                 members=braces(members),
             ),
-            equation("Q_1", struck),
+            equation(q_1, struck),
         ),
         Step(
             say("If it does not, the members fail independently, each for its own reasons alone."),
-            equation("Q_0", spared),
+            equation(q_0, spared),
         ),
-        Step(say("Weigh the two cases."), equation("Q_s", rule, whole, *if_number(value))),
+        Step(
+            say("Weigh the two cases."),
+            equation(symbol("unreliability"), rule, whole, *if_number(value)),
+        ),
         *([] if is_symbolic(value) else [_compared(value, system.unreliability(q))]),
     )
     extended = _with_cause(system, members, name)
@@ -129,7 +134,8 @@ def _compared(value: Value, independent: Value) -> Step:
         text = say(
             "That is {factor} times the result for a group that fails independently.", factor=factor
         )
-    return Step(text, equation(say("Q_independent"), independent))
+    name = subscripted("unreliability", say_as("subscript", "independent"))
+    return Step(text, equation(name, independent))
 
 
 def _new_name(system: System, wanted: str | None) -> str:

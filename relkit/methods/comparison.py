@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from relkit.errors import RelkitError, TooLarge, whole
-from relkit.messages import english, say, say_as, say_count
+from relkit.messages import english, known_as, say, say_as, say_count
 from relkit.methods.block_formulas import reduce_blocks
 from relkit.methods.cut_set_times import cut_set_times
 from relkit.methods.decomposition import decompose
@@ -15,6 +15,7 @@ from relkit.structure import data
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import borrowing, symbol
 from relkit.working.table import Table
 from relkit.working.terms import named
 from relkit.working.text import number
@@ -69,7 +70,7 @@ def compare_methods(
     rows: list[list[Any]] = []
     values, verdicts = {}, {}
     for name, method in methods.items():
-        title = say("decomposition") if name == "decomposition" else name
+        title = _title(name)
         try:
             result = method()
         except RelkitError as refusal:
@@ -85,20 +86,15 @@ def compare_methods(
         rows.append([title, values[name], gap, _relative(gap, exact), bound, verdicts.get(name)])
 
     columns = 5 if required is None else 6
-    header = [say("Method"), "K", "BB", "BW", "ε", say("Verdict")][:columns]
-    table = Table(header, [row[:columns] for row in rows])
-    legend = say(
-        "BB is how far a method falls short of the exact K, and BW is that as a share of K. ε is "
-        "what a method can itself promise."
-    )
-    stop = say_count(
-        "MPCz stops at {count:,} failure.", "MPCz stops at {count:,} failures.", max_failures
-    )
+    k = symbol("availability")
+    errors = ["BB", "BW"] if borrowing() else [say("Absolute error"), say("Relative error")]
+    header = [say("Method"), k, *errors, "ε", say("Verdict")][:columns]
+    table = Table(header, [row[:columns] for row in rows], aliases={"K": 1, "BB": 2, "BW": 3})
     steps = [
         Step(
-            f"{legend} {stop}",
-            equation("K", factored(exact), digits=9),
-            equation("BW", named("BB") / named("K")),
+            _legend(max_failures),
+            equation(k, factored(exact), digits=9),
+            *[equation("BW", named("BB") / named(k))] * borrowing(),
             table,
         )
     ]
@@ -112,11 +108,55 @@ def compare_methods(
         else:
             text = say("The required level of {level} is not met.", level=level)
         if misleading:
-            text += " " + say(
-                'MMPN says "{verdict}": the wrong decision.', verdict=verdicts["MMPN"]
-            )
+            text += " " + _misled(verdicts["MMPN"])
         steps.append(Step(text))
-    return Comparison(say("K by each method"), tuple(steps), values, table, misleading)
+    return Comparison(
+        say("{result} by each method", result=k), tuple(steps), values, table, misleading
+    )
+
+
+def _title(method: str) -> str:
+    if borrowing() and method != "decomposition":
+        return method
+    titles = {
+        "MWA": say("block formulas"),
+        "decomposition": say("decomposition"),
+        "MPZ": say("table of states"),
+        "MPCz": say("cut-off table"),
+        "MMPN": say("minimal-cut method"),
+    }
+    return known_as(method, titles[method])
+
+
+def _legend(most: int) -> str:
+    if borrowing():
+        errors = say(
+            "BB is how far a method falls short of the exact {result}, and BW is that as a share "
+            "of {result}. ε is what a method can itself promise.",
+            result=symbol("availability"),
+        )
+        stop = say_count(
+            "MPCz stops at {count:,} failure.", "MPCz stops at {count:,} failures.", most
+        )
+    else:
+        errors = say(
+            "The absolute error is how far a method falls short of the exact {result}, and the "
+            "relative error is that as a share of {result}. ε is what a method can itself "
+            "promise.",
+            result=symbol("availability"),
+        )
+        stop = say_count(
+            "The cut-off table stops at {count:,} failure.",
+            "The cut-off table stops at {count:,} failures.",
+            most,
+        )
+    return f"{errors} {stop}"
+
+
+def _misled(said: str) -> str:
+    if borrowing():
+        return say('MMPN says "{verdict}": the wrong decision.', verdict=said)
+    return say('The minimal-cut method says "{verdict}": the wrong decision.', verdict=said)
 
 
 def _relative(gap: Value, exact: Value) -> Value:

@@ -12,6 +12,7 @@ from relkit.structure import data
 from relkit.structure.system import System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import acronym, subscripted, symbol
 from relkit.working.table import Table
 from relkit.working.terms import gathered, named, product, term, written
 from relkit.working.text import braces
@@ -37,7 +38,7 @@ def cut_set_times(
     """
     up, down = data.times(up_time, down_time, as_system(system).elements)
     cuts = inside(system).to_work_on("cuts", max_size)
-    title = say("Minimal-cut method (MMPN)")
+    title = say("Minimal-cut method{acronym}", acronym=acronym("MMPN"))
     if frozenset() in cuts:
         raise RelkitError(say("This system never works, so it has no mean times."))
     if not cuts:
@@ -57,12 +58,13 @@ def cut_set_times(
     mean_down = factored(add(closed) * mean_up)
     value = factored(mean_up / (mean_up + mean_down))
 
-    rate, outage = named("lambda_c"), named("T_nc")
+    rate, outage = named("lambda_c"), named(subscripted("down_time", "c"))
+    up_i, down_i = named(subscripted("up_time", "i")), named(subscripted("down_time", "i"))
     all_rates = written(r"\sum_c \lambda_c", "Σ λ_c")
-    weighted = written(r"\sum_c \lambda_c T_{nc}", "Σ λ_c·T_nc")
-    repairs = written(r"\sum_i 1/T_{ni}", "Σ 1/T_ni")
-    odds = written(r"\prod_i \frac{T_{ni}}{T_{pi}} \cdot", "Π T_ni/T_pi")
-    tp, tn = named("T_p", of="S"), named("T_n", of="S")
+    weighted = written(rf"\sum_c \lambda_c \, {outage.latex}", f"Σ λ_c·{outage.text}")
+    repairs = written(rf"\sum_i 1/{down_i.latex}", f"Σ 1/{down_i.text}")
+    odds = written(rf"\prod_i {(down_i / up_i).latex} \cdot", f"Π {(down_i / up_i).text}")
+    tp, tn = named(symbol("up_time"), of="S"), named(symbol("down_time"), of="S")
     if max_size is None:
         opening = say_count(
             "Take the {count:,} minimal cut.", "Take the {count:,} minimal cuts.", len(cuts)
@@ -91,6 +93,7 @@ def cut_set_times(
             Table(
                 [say("Cut"), rate, outage],
                 list(zip(map(braces, cuts), rates, outages, strict=True)),
+                aliases={"T_nc": 2},
             ),
         ),
         Step(
@@ -102,7 +105,7 @@ def cut_set_times(
             say(
                 "The availability is the share of time up. It is approximate, to an unknown degree."
             ),
-            equation("K", tp / (tp + tn), *share_up, value),
+            equation(symbol("availability"), tp / (tp + tn), *share_up, value),
         ),
     )
     return CutSetTimes(title, steps, value, mean_up, mean_down)

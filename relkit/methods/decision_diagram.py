@@ -10,6 +10,7 @@ from relkit.structure.system import System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Arrow, Graph
+from relkit.working.symbols import symbol
 from relkit.working.table import Table
 from relkit.working.typeset import R
 from relkit.working.values import tidy
@@ -64,7 +65,7 @@ def decision_diagram(system: System, p: Any = R) -> Derivation:
                 ],
                 rows,
             ),
-            equation("R_s", values[diagram.root]),
+            equation(symbol("reliability"), values[diagram.root]),
         ),
     )
     return Derivation(say("The decision diagram"), steps, values[diagram.root])

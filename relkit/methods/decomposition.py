@@ -16,6 +16,7 @@ from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Picture, Pictured, Tree
+from relkit.working.symbols import cite, letter, symbol
 from relkit.working.terms import named, product, term, total
 from relkit.working.text import by_name, listing
 from relkit.working.typeset import R
@@ -76,11 +77,11 @@ def decompose(system: System, p: Any = R, on: Any = None) -> Decomposition:
     steps.append(Step(text, tree))
 
     cases: dict[Node, Case] = {}
-    outline, worked = [], []
+    outline, worked, r = [], [], letter("reliability")
     for leaf, label in labels.items():
         chance = product(p[name] if up else 1 - term(p[name]) for name, up in leaf.known.items())
         probability = data.like(tidy(chance.value), p)
-        case_p, case_k = named("P", of=label), named("K", of=label)
+        case_p, case_k = named("P", of=label), named(r, of=label)
         if leaf.known:
             heading = say("Case {label}: {known}.", label=label, known=condition(leaf.known))
         else:
@@ -92,7 +93,7 @@ def decompose(system: System, p: Any = R, on: Any = None) -> Decomposition:
             text = say(
                 "It leaves the same system as {earlier}, which is solved already.", earlier=earlier
             )
-            how_reliable = equation(case_k, named("K", of=earlier), *if_simpler(reliability))
+            how_reliable = equation(case_k, named(r, of=earlier), *if_simpler(reliability))
             steps.append(Step(f"{heading} {text}", how_likely, how_reliable))
         else:
             formula = whole_formula(leaf.blocks, p)
@@ -120,10 +121,12 @@ def decompose(system: System, p: Any = R, on: Any = None) -> Decomposition:
     steps.append(
         Step(
             say(
-                "The cases exclude each other and cover everything, so total probability (4) "
-                "gives K."
+                "The cases exclude each other and cover everything, so total "
+                "probability{source} gives {result}.",
+                source=cite("Iwanejko", 4),
+                result=symbol("reliability"),
             ),
-            equation("K", total(outline), whole, *if_simpler(value)),
+            equation(symbol("reliability"), total(outline), whole, *if_simpler(value)),
         )
     )
     return Decomposition(

@@ -10,6 +10,7 @@ from relkit.structure import data
 from relkit.structure.system import System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import symbol
 from relkit.working.table import Table
 from relkit.working.terms import complement, gathered, product
 from relkit.working.text import braces, by_name, listing
@@ -68,7 +69,7 @@ def disjoint_products(system: System, p: Any = R) -> DisjointProducts:
     whole = gathered(chances)
     value = data.like(tidy(whole.value), p)
     ending = say("Any two of these disagree about some element, so their probabilities simply add.")
-    steps.append(Step(ending, equation("R_s", whole, *if_simpler(value))))
+    steps.append(Step(ending, equation(symbol("reliability"), whole, *if_simpler(value))))
     return DisjointProducts(say("The sum of disjoint products"), tuple(steps), value, tuple(terms))
 
 

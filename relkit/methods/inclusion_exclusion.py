@@ -11,6 +11,7 @@ from relkit.structure import data
 from relkit.structure.system import System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import cite, symbol
 from relkit.working.table import Table
 from relkit.working.terms import Term, complement, gathered, named, product, total
 from relkit.working.text import braces, by_name
@@ -73,24 +74,26 @@ def inclusion_exclusion(system: System, p: Any = R, by: str = "paths") -> Deriva
     union = total(sums, signs)
     if by == "paths":
         title = say("Inclusion–exclusion over the minimal paths")
-        text = say("Add and subtract the sums in turn (10).")
+        text = say("Add and subtract the sums in turn{source}.", source=cite("lab", 10))
     else:
         title = say("Inclusion–exclusion over the minimal cuts")
         text = say(
-            "Add and subtract the sums in turn (10). That is the chance of failure, so take it "
-            "from 1."
+            "Add and subtract the sums in turn{source}. That is the chance of failure, so "
+            "take it from 1.",
+            source=cite("lab", 10),
         )
         outline, union = 1 - outline, 1 - union
     value = data.like(tidy(union.value), p)
-    steps.append(Step(text, equation("R_s", outline, union, value)))
+    steps.append(Step(text, equation(symbol("reliability"), outline, union, value)))
     return Derivation(title, tuple(steps), value)
 
 
 def _reason_by_paths(order: int, count: int) -> str:
     if order == 1:
         return say(
-            "The system works if some minimal path does, and a path works when all its elements "
-            "do (11). Start by adding their probabilities."
+            "The system works if some minimal path does, and a path works when all its "
+            "elements do{source}. Start by adding their probabilities.",
+            source=cite("lab", 11),
         )
     if order == 2:
         return say_count(
@@ -113,9 +116,10 @@ def _reason_by_paths(order: int, count: int) -> str:
 def _reason_by_cuts(order: int, count: int) -> str:
     if order == 1:
         return say(
-            "The system has failed if some minimal cut has, and a cut has failed when all its "
-            "elements have, each with probability Q = 1 − R (11). Start by adding their "
-            "probabilities."
+            "The system has failed if some minimal cut has, and a cut has failed when all "
+            "its elements have, each with probability Q = 1 − R{source}. Start by adding "
+            "their probabilities.",
+            source=cite("lab", 11),
         )
     if order == 2:
         return say_count(

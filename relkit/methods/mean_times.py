@@ -10,6 +10,7 @@ from relkit.structure import arithmetic, data
 from relkit.structure.system import System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import cite, spelt, subscripted, symbol
 from relkit.working.table import Table
 from relkit.working.terms import named, written
 from relkit.working.values import Value, add, factored, ratio
@@ -46,38 +47,47 @@ def mean_times(system: System, up_time: Any, down_time: Any) -> MeanTimes:
     mean_up = factored(ratio(works, frequency))
     mean_down = factored(ratio(failed, frequency))
 
-    slope = written(r"\partial R_s/\partial R_i", "∂R_s/∂R_i")
-    rule = written(r"\sum_i \frac{\partial R_s}{\partial R_i} R_i \lambda_i", "Σ ∂R_s/∂R_i·R_i·λ_i")
+    k, k_i, w = named(symbol("availability")), named(subscripted("availability", "i")), named("w")
+    slope = written(rf"\partial {k.latex}/\partial {k_i.latex}", f"∂{k.text}/∂{k_i.text}")
+    rule = written(
+        rf"\sum_i \frac{{\partial {k.latex}}}{{\partial {k_i.latex}}} {k_i.latex} \lambda_i",
+        f"Σ {slope.text}·{k_i.text}·λ_i",
+    )
     rates = [1 / time for time in up.values()]
-    r_s, w = named("R_s"), named("w")
     steps = (
         Step(
             say(
-                "In the stationary state an element is up for the share Tp/(Tp + Tn) of the time. "
-                "With those shares as reliabilities, the system's reliability is its availability "
-                "(7)."
+                "In the stationary state an element is up for the share {up}/({up} + {down}) "
+                "of the time. With those shares as reliabilities, the system's reliability is "
+                "its availability{source}.",
+                up=spelt("up_time"),
+                down=spelt("down_time"),
+                source=cite("lab", 7),
             ),
-            equation(r_s, works),
+            equation(k, works),
         ),
         Step(
             say(
-                "An element stops the system if it is critical, is up, and fails. So multiply the "
-                "derivative, its share of up time and its rate λ = 1/Tp. The sum is the system's "
-                "frequency of failures."
+                "An element stops the system if it is critical, is up, and fails. So multiply "
+                "the derivative, its share of up time and its rate λ = 1/{up}. The sum is "
+                "the system's frequency of failures.",
+                up=spelt("up_time"),
             ),
             Table(
-                [say("Element"), slope, named("R_i"), named("lambda_i"), say("Product")],
+                [say("Element"), slope, k_i, named("lambda_i"), say("Product")],
                 list(zip(up, slopes, p, rates, shares, strict=True)),
+                aliases={"∂R_s/∂R_i": 1, "R_i": 2, "∂K/∂K_i": 1, "K_i": 2},
             ),
             equation(w, rule, frequency),
         ),
         Step(
             say(
-                "Each failure ends one up period and starts one down period. So divide the shares "
-                "of time by the frequency (8), (9)."
+                "Each failure ends one up period and starts one down period. So divide the "
+                "shares of time by the frequency{source}.",
+                source=cite("lab", 8, 9),
             ),
-            equation(named("T_p", of="S"), r_s / w, mean_up),
-            equation(named("T_n", of="S"), (1 - r_s) / w, mean_down),
+            equation(named(symbol("up_time"), of="S"), k / w, mean_up),
+            equation(named(symbol("down_time"), of="S"), (1 - k) / w, mean_down),
         ),
     )
     return MeanTimes(say("Mean up and down times"), steps, works, mean_up, mean_down, frequency)

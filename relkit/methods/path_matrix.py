@@ -11,6 +11,7 @@ from relkit.progress import waiting
 from relkit.structure.inside import Sets
 from relkit.structure.system import System, inside
 from relkit.working.derivation import Derivation, Step
+from relkit.working.symbols import cite
 from relkit.working.table import Table
 from relkit.working.text import braces
 
@@ -46,8 +47,11 @@ def cuts_from_paths(system: System) -> Derivation:
     steps = [
         Step(
             say(
-                "Write one row for each minimal path, with a 1 under each of its elements (18). A "
-                "cut must break every path, so the OR of its columns must be all ones (17)."
+                "Write one row for each minimal path, with a 1 under each of its "
+                "elements{source}. A cut must break every path, so the OR of its columns must "
+                "be all ones{second_source}.",
+                source=cite("lab", 18),
+                second_source=cite("lab", 17),
             ),
             matrix(elements, paths),
         )

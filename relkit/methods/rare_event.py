@@ -11,6 +11,7 @@ from relkit.structure import data
 from relkit.structure.system import System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import subscripted, symbol
 from relkit.working.table import Table
 from relkit.working.terms import gathered, named, product, term
 from relkit.working.text import braces, by_name, number
@@ -59,18 +60,24 @@ def rare_event(system: System, q: Any = Q) -> RareEvent:
                 "Add up the cuts. A state in which several occur is counted several times, so "
                 "this can only be too high."
             ),
-            equation(say("Q_sum"), added, *if_simpler(value)),
+            equation(_sum(), added, *if_simpler(value)),
         ),
         Step(
             say(
                 "Treat the cuts as independent. This min-cut upper bound is exact if they share "
                 "no event, and is never above the sum."
             ),
-            equation(say("Q_upper"), bound, *if_number(upper)),
+            equation(
+                subscripted("unreliability", say_as("subscript", "upper")), bound, *if_number(upper)
+            ),
         ),
         _compared(results, exact),
     )
     return RareEvent(say("The rare-event approximation"), steps, value, upper, exact)
+
+
+def _sum() -> str:
+    return subscripted("unreliability", say_as("subscript", "sum"))
 
 
 def _compared(results: dict[str, Value], exact: Value) -> Step:
@@ -80,7 +87,9 @@ def _compared(results: dict[str, Value], exact: Value) -> Step:
         excess = tidy(next(iter(results.values())) - exact)
         text = say("The exact probability of the top event shows by how much the sum is too high.")
         return Step(
-            text, equation("Q_s", exact), equation(named(say("Q_sum")) - named("Q_s"), excess)
+            text,
+            equation(symbol("unreliability"), exact),
+            equation(named(_sum()) - named(symbol("unreliability")), excess),
         )
     rows = [(name, each, _excess(each, exact)) for name, each in results.items()]
     table = Table(

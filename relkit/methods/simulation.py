@@ -18,6 +18,7 @@ from relkit.structure.system import Names, System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve
+from relkit.working.symbols import symbol
 from relkit.working.table import Table
 from relkit.working.terms import named, term
 from relkit.working.text import by_name, number
@@ -85,7 +86,7 @@ def simulate(
     highs = np.minimum(estimates + above, 1)
     value, low, high = float(estimates[-1]), float(lows[-1]), float(highs[-1])
 
-    result = equation("R_s", value, relation="≈")
+    result = equation(symbol("reliability"), value, relation="≈")
     if pivots:
         saved = _variance_saved(value, samples, weights, rates[:, -1], sizes)
         labels = [case.label for case in cases]
@@ -113,7 +114,7 @@ def simulate(
         text += " " + say(
             "Seeing no failure does not rule out a chance of {chance}.", chance=number(below[-1], 2)
         )
-    steps.append(Step(text, equation(term(low), named("R_s"), high, relation="≤")))
+    steps.append(Step(text, equation(term(low), named(symbol("reliability")), high, relation="≤")))
 
     chart = _convergence(drawn.sum(axis=0), estimates, lows, highs)
     return Simulation(say("Simulation"), tuple(steps), value, (low, high), saved, _chart=chart)

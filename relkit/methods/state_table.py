@@ -18,6 +18,7 @@ from relkit.structure.states import working
 from relkit.structure.system import System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import acronym, symbol
 from relkit.working.table import Table
 from relkit.working.terms import Term, complement, equal_groups, named, product, term, total
 from relkit.working.text import superscript
@@ -72,7 +73,8 @@ def state_table(
     value, outline = _added([state.chance for state in states if state.works])
     value = data.like(tidy(value), p)
 
-    k = named("K") if full else named("K", of=most)
+    exact = named(symbol("reliability"))
+    k = exact if full else named(symbol("reliability"), of=most)
     opening = _opening(len(names), most, len(states), working_only)
     steps = [
         Step(
@@ -89,7 +91,8 @@ def state_table(
         ),
     ]
     if full:
-        return StateTable(say("Table of states (MPZ)"), tuple(steps), value, data.like(0, p), table)
+        title = say("Table of states{acronym}", acronym=acronym("MPZ"))
+        return StateTable(title, tuple(steps), value, data.like(0, p), table)
 
     *listed, left_out = failure_counts(p.values(), most)
     error = data.like(left_out, p)
@@ -97,16 +100,19 @@ def state_table(
     steps.append(
         Step(
             say(
-                "Take from 1 the probability of each number of failures in the table, whether the "
-                "system works or not. The states left out can raise K by no more than that."
+                "Take from 1 the probability of each number of failures in the table, whether "
+                "the system works or not. The states left out can raise {result} by no more "
+                "than that.",
+                result=exact.text,
             ),
             equation(
                 "epsilon", named("P", of=say("more than {most} failed", most=most)), *rest, error
             ),
-            equation(k, named("K"), k + named("epsilon"), relation="≤"),
+            equation(k, exact, k + named("epsilon"), relation="≤"),
         )
     )
-    return StateTable(say("Cut-off table of states (MPCz)"), tuple(steps), value, error, table)
+    title = say("Cut-off table of states{acronym}", acronym=acronym("MPCz"))
+    return StateTable(title, tuple(steps), value, error, table)
 
 
 def _opening(size: int, most: int, rows: int, working_only: bool) -> str:

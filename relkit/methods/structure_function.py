@@ -10,6 +10,7 @@ from relkit.structure.system import System, as_system, inside
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Drawing
+from relkit.working.symbols import cite
 from relkit.working.table import Table
 from relkit.working.terms import named, product
 from relkit.working.text import braces, by_name
@@ -47,8 +48,9 @@ def structure_function(system: System) -> StructureFunction:
             )
             + " "
             + say(
-                "A path works only if all its elements do, so its state is the product of theirs "
-                "(5)."
+                "A path works only if all its elements do, so its state is the product of "
+                "theirs{source}.",
+                source=cite("lab", 5),
             ),
             Table(
                 ["", say("Path"), say("State")],
@@ -57,8 +59,9 @@ def structure_function(system: System) -> StructureFunction:
         ),
         Step(
             say(
-                "The system works if any path does: it is its paths in parallel (4), (6). Boxes "
-                "with the same name are one and the same element."
+                "The system works if any path does: it is its paths in parallel{source}. "
+                "Boxes with the same name are one and the same element.",
+                source=cite("lab", 4, 6),
             ),
             Drawing(from_paths(paths)),
             equation("Phi", 1 - product(1 - each for each in path_names), by_paths),
@@ -66,7 +69,10 @@ def structure_function(system: System) -> StructureFunction:
         Step(
             say_count("It has {count:,} minimal cut.", "It has {count:,} minimal cuts.", len(cuts))
             + " "
-            + say("A cut lets the system through unless all its elements have failed (5)."),
+            + say(
+                "A cut lets the system through unless all its elements have failed{source}.",
+                source=cite("lab", 5),
+            ),
             Table(
                 ["", say("Cut"), say("State")],
                 list(zip(cut_names, map(braces, cuts), cut_states, strict=True)),
@@ -75,7 +81,8 @@ def structure_function(system: System) -> StructureFunction:
         Step(
             say(
                 "The system works only if every cut lets it through: it is also its cuts in "
-                "series (4), (6). The two forms agree whenever each x is 0 or 1."
+                "series{source}. The two forms agree whenever each x is 0 or 1.",
+                source=cite("lab", 4, 6),
             ),
             Drawing(from_cuts(cuts)),
             equation("Phi", product(cut_names), by_cuts),

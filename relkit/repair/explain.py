@@ -16,6 +16,7 @@ from relkit.repair.wiring import Wiring
 from relkit.structure.data import like
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import cite
 from relkit.working.table import Table
 from relkit.working.terms import Term, complement, named, product, term, total, written
 from relkit.working.text import braces, superscript
@@ -81,8 +82,9 @@ def reachability(wiring: Wiring) -> Derivation:
     steps.append(
         Step(
             say(
-                "{power} is all zeros, so stop. Add the powers, with OR for addition (1), and "
-                "write X for the ones on the diagonal.",
+                "{power} is all zeros, so stop. Add the powers, with OR for addition{source}, "
+                "and write X for the ones on the diagonal.",
+                source=cite("Szczepański", 1),
                 power=title,
             ),
             equation("D", total(named("P") ** i for i in range(length))),
@@ -178,13 +180,16 @@ def risk_and_worth(
             Table([say("Element"), say("Upstream"), say("Found failed"), say("Share of R")], rows),
         ),
         Step(
-            say("That leaves one term for each element (2)."),
+            say("That leaves one term for each element{source}.", source=cite("Szczepański", 2)),
             equation("R", total(map(_cell, parts.values())), *if_number(value)),
         ),
     ]
     if downtime:
         saved = total(product([*found[name], term(downtime[name]) - cost[name]]) for name in names)
-        text = say("Each repair spares the downtime cost l at the price k. That is the worth (3).")
+        text = say(
+            "Each repair spares the downtime cost l at the price k. That is the worth{source}.",
+            source=cite("Szczepański", 3),
+        )
         steps.append(Step(text, equation("W", saved, *if_number(saved.value))))
     return Derivation(say("Repair risk"), tuple(steps), value)
 
@@ -216,8 +221,9 @@ def disturbance(
         ),
         Step(
             say(
-                "Add up the shares (2). The more often an element fails, the more often it hides "
-                "those downstream of it."
+                "Add up the shares{source}. The more often an element fails, the more often "
+                "it hides those downstream of it.",
+                source=cite("Szczepański", 2),
             ),
             equation(say("R_before"), tidy(add(old.values()))),
             equation(say("R_after"), value),

@@ -15,6 +15,7 @@ from relkit.show.scene import Hotspot, Scene, stacked
 from relkit.structure.system import System, as_system, inside
 from relkit.widgets.view import Frame, State, View, button, slider
 from relkit.working.pictures import Chart, Curve, Tree
+from relkit.working.symbols import borrowing, spelt, symbol
 from relkit.working.text import listing, number
 
 
@@ -28,29 +29,43 @@ def wrong_decision(system: System) -> View:
         rough = cut_set_times(system, times, down_time, max_size).value
         k, guess = exact[up_time - 2], rough[up_time - 2]
         truth, said = verdict(k, required), verdict(guess, required)
-        curves = [
-            Curve(say("exact K"), times, exact),
-            Curve(say("K by MMPN"), times, rough),
-            Curve(say("required K"), times, np.full_like(times, required)),
-        ]
-        lines = [
-            say(
-                "Exact K = {k}: {verdict}. MMPN gives {guess}: {its_verdict}.",
-                k=number(k),
-                verdict=truth,
-                guess=number(guess),
+        name = symbol("availability")
+        fields = {"symbol": name, "k": number(k), "verdict": truth, "guess": number(guess)}
+        if borrowing():
+            label = say("{symbol} by MMPN", symbol=name)
+            both = say(
+                "Exact {symbol} = {k}: {verdict}. MMPN gives {guess}: {its_verdict}.",
                 its_verdict=said,
-            ),
-            say("MMPN leads to the right decision.")
-            if said == truth
-            else say("The wrong decision!"),
+                **fields,
+            )
+            right = say("MMPN leads to the right decision.")
+        else:
+            label = say("{symbol} by minimal cuts", symbol=name)
+            both = say(
+                "Exact {symbol} = {k}: {verdict}. The minimal-cut method gives {guess}: "
+                "{its_verdict}.",
+                its_verdict=said,
+                **fields,
+            )
+            right = say("The minimal-cut method leads to the right decision.")
+        curves = [
+            Curve(say("exact {symbol}", symbol=name), times, exact),
+            Curve(label, times, rough),
+            Curve(say("required {symbol}", symbol=name), times, np.full_like(times, required)),
         ]
-        marks = [(float(up_time), k, "")]
-        return Frame(Chart(say("Mean up time Tp of an element"), "K", curves, marks, (0, 1)), lines)
+        across = say("Mean up time {up} of an element", up=spelt("up_time"))
+        chart = Chart(across, name, curves, [(float(up_time), k, "")], (0, 1))
+        return Frame(chart, [both, right if said == truth else say("The wrong decision!")])
 
     def state(required: float) -> State:
         return State(
-            say("Tp = 9 and Tn = 1, and K = {required} is required.", required=number(required)),
+            say(
+                "{up} = 9 and {down} = 1, and {symbol} = {required} is required.",
+                up=spelt("up_time"),
+                down=spelt("down_time"),
+                symbol=symbol("availability"),
+                required=number(required),
+            ),
             {"required": required},
         )
 
@@ -62,10 +77,10 @@ def wrong_decision(system: System) -> View:
         say("Is the requirement met?"),
         render,
         states=[state(level) for level in dict.fromkeys(levels) if 0 <= level <= 1],
-        up_time=slider("Tp", 9, 2, 60, 1),
-        down_time=slider("Tn", 1, 0.1, 3, 0.1),
+        up_time=slider(spelt("up_time"), 9, 2, 60, 1),
+        down_time=slider(spelt("down_time"), 1, 0.1, 3, 0.1),
         max_size=slider(say("Largest cut"), largest, 1, max(largest, 1), 1),
-        required=slider("K_w", 0.8, 0.3, 1, 0.001),
+        required=slider(symbol("required"), 0.8, 0.3, 1, 0.001),
     )
 
 

@@ -9,7 +9,7 @@ import ipywidgets
 from relkit.errors import RelkitError, TooLarge, some
 from relkit.files.loading import SUFFIXES, from_bytes
 from relkit.files.model import Model
-from relkit.messages import phrase, say, say_as
+from relkit.messages import cache_by_language, phrase, say, say_as
 from relkit.methods.bounds import bounds
 from relkit.methods.catalogue import METHODS
 from relkit.show import markup
@@ -19,6 +19,7 @@ from relkit.structure.system import inside
 from relkit.widgets.view import Frame, State, View, back_and_next, choice, labelled, slider
 from relkit.working.derivation import Step, on_screen
 from relkit.working.pictures import Drawing
+from relkit.working.symbols import symbol
 from relkit.working.terms import term
 from relkit.working.text import braces, number
 from relkit.working.typeset import R
@@ -84,7 +85,7 @@ def explore(structure: str = "A & (B | C) & 2 of (D, E, F)") -> View:
             return from_bytes(name, raw, source or None, sink or None)
         return Model(_EXAMPLES[name]() if kind == "example" else parse(name), {})
 
-    @lru_cache(maxsize=4)
+    @cache_by_language(4)
     def steps_of(model: Model, method: str) -> list[tuple[str, Step]]:
         return on_screen(METHODS[method](model.system, model.p or R))
 
@@ -140,7 +141,9 @@ def _overview(model: Model) -> list[str]:
         say("Minimal paths"): lambda: sets("paths"),
         say("Minimal cuts"): lambda: sets("cuts"),
         say("Polynomial"): lambda: formula(system.reliability()),
-        say("Bounds"): lambda: " ≤ R_s ≤ ".join(map(formula, bounds(system).value)),
+        say("Bounds"): lambda: f" ≤ {symbol('reliability')} ≤ ".join(
+            map(formula, bounds(system).value)
+        ),
     }
     if model.p:
         facts[say("With the file's data")] = lambda: number(model.reliability())

@@ -13,6 +13,7 @@ from relkit.show.scene import Label, Scene
 from relkit.structure.system import System, as_system
 from relkit.widgets.view import Frame, State, View, choice, slider
 from relkit.working.pictures import Chart, Curve
+from relkit.working.symbols import spelt, symbol
 from relkit.working.text import number
 
 # The floor of the chart moves only in these steps, so that the curves can be seen to move.
@@ -44,10 +45,17 @@ def share_crews(system: System) -> View:
         ]
         floor = next(x for x in _FLOORS if x <= k or x == 0)
         chart = Chart(
-            say("Time t since all were up"), say("Availability K(t)"), curves, y_range=(floor, 1)
+            say("Time t since all were up"),
+            say("Availability {symbol}(t)", symbol=symbol("availability")),
+            curves,
+            y_range=(floor, 1),
         )
         line = say(
-            "Tp = {up_time}, Tn = {down_time}: K settles at {k}, or {best} with a crew each.",
+            "{up} = {up_time}, {down} = {down_time}: {symbol} settles at {k}, or {best} with a "
+            "crew each.",
+            up=spelt("up_time"),
+            down=spelt("down_time"),
+            symbol=symbol("availability"),
             up_time=number(up_time),
             down_time=number(down_time),
             k=number(k, 4),
@@ -65,7 +73,7 @@ def share_crews(system: System) -> View:
             State(say("One crew, and repairs three times as long."), {"down_time": 3}),
             *[State(say("A second crew joins it."), {"down_time": 3, "crews": 2})] * (n > 1),
         ],
-        up_time=slider("Tp", 9, 2, 30, 1),
-        down_time=slider("Tn", 1, 0.5, 4, 0.25),
+        up_time=slider(spelt("up_time"), 9, 2, 30, 1),
+        down_time=slider(spelt("down_time"), 1, 0.5, 4, 0.25),
         crews=choice(say("Crews"), range(1, n + 1)),
     )

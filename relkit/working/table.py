@@ -1,7 +1,7 @@
 """A table of text, numbers and formulas that displays itself."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
 
@@ -30,16 +30,22 @@ class Table:
     rows: Sequence[Sequence[Any]]
     digits: int = 6
     note: str = ""
+    # Titles by which programs know columns whose symbols follow the notation, and their places.
+    aliases: Mapping[str, int] = field(default_factory=dict, kw_only=True, compare=False)
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __getitem__(self, column: str) -> list[Any]:
-        """By its title as shown, or in English. Words come in English, whatever the language."""
+        """By its title as shown, or in English. Words come in English, whatever the language.
+
+        A title that works in the default notation works in any.
+        """
         shown = [title if isinstance(title, str) else title.text for title in self.header]
         titles = shown if column in shown else list(map(english, shown))
-        check_choice("Unknown column {value!r}.", column, titles)
-        cells = (row[titles.index(column)] for row in self.rows)
+        places = {title: titles.index(title) for title in titles} | dict(self.aliases)
+        check_choice("Unknown column {value!r}.", column, places)
+        cells = (row[places[column]] for row in self.rows)
         return [cell.value if isinstance(cell, Term) else english(cell) for cell in cells]
 
     def to_markdown(self) -> str:
@@ -118,10 +124,11 @@ def side_by_side(**columns: Table | Mapping[Any, Any]) -> Table:
     if len(mappings) == len(columns):
         keys = dict.fromkeys(key for each in mappings for key in each)
         return Table(["", *columns], [[str(key), *(m.get(key) for m in mappings)] for key in keys])
-    header, blocks = list[str | Term](), []
+    header, blocks, aliases = list[str | Term](), [], dict[str, int]()
     for title, table in columns.items():
         if not isinstance(table, Table):
             raise RelkitError(say("side_by_side takes either all tables or all mappings."))
+        aliases = {key: len(header) + 1 + i for key, i in table.aliases.items()} | aliases
         header += [f"{title}:", *table.header]
         blocks.append([[None, *row] for row in table.rows])
     rows = [
@@ -132,4 +139,4 @@ def side_by_side(**columns: Table | Mapping[Any, Any]) -> Table:
         ]
         for parts in zip_longest(*blocks)
     ]
-    return Table(header, rows)
+    return Table(header, rows, aliases=aliases)

@@ -14,6 +14,7 @@ import sympy
 
 from relkit.messages import cache_by_language, say
 from relkit.working import typeset
+from relkit.working.symbols import letter, with_letter
 from relkit.working.text import in_math, number, superscript
 from relkit.working.values import Value, add, multiply, ratio
 
@@ -152,6 +153,11 @@ def named(name: str, value: Value = 0, of: object = None) -> Term:
 def written(latex: str, text: str, value: Value = 0) -> Term:
     """A term in LaTeX of our own. Never pass it a user's text."""
     return Term(value, (Piece(latex, text),))
+
+
+def in_time(latex: str, text: str) -> Term:
+    """As `written`, for a formula with R(t) in it, which takes the reliability's letter."""
+    return written(with_letter(latex, named(letter("reliability")).latex), with_letter(text))
 
 
 def _sum_pieces(terms: list[Term], signs: list[int]) -> tuple[Piece, ...]:

@@ -1,6 +1,7 @@
 """sympy expressions as LaTeX and as plain text, with polynomials in rising powers."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -37,8 +38,13 @@ def indexed(letter: str, name: object, **assumptions: bool) -> sympy.Symbol:
 
 def _symbol(name: str) -> str:
     letter, _, below = name.partition("_")
+    if re.fullmatch("[α-ωΑ-Ω]", letter):  # pdfLaTeX knows these only by name
+        name = unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
+        letter = name.lower() if letter.islower() else name.title()
     is_math = re.fullmatch(r"[^\WÀ-ž]+", letter)  # LaTeX has accented letters only in text
     head = sympy.latex(sympy.Symbol(letter)) if is_math else in_math(letter)
+    if len(letter) > 1 and letter.isalpha() and (head == letter or letter.isupper()):
+        head = in_math(letter)  # in italics, MTTF would be a product
     head = r"\varepsilon" if letter == "epsilon" else head
     if not below:
         return head

@@ -14,6 +14,7 @@ from relkit.course.exercises.tutor.rounding import Value, agreeing, last_place
 from relkit.course.exercises.tutor.sides import Known, Page, Reading
 from relkit.course.exercises.tutor.verdicts import FOLLOWS, RIGHT, UNREAD, WRONG, Note
 from relkit.messages import say
+from relkit.working.symbols import letter
 
 
 class Link(NamedTuple):
@@ -165,7 +166,7 @@ def notes_on(page: Page, chain: Chain, is_checked: bool) -> Iterator[tuple[Side,
     before: Link | None = None
     for place, link in enumerate(chain.links, 1):
         if link.fault:
-            yield link.side, _unread(link, link.fault, is_checked)
+            yield link.side, _unread(page, link, link.fault, is_checked)
         elif link.status == WRONG:
             signs = [x for x in chain.links[:place] if x.side.lines[0] == link.side.lines[0]]
             sign = sum(bool(x.side.relation) for x in signs)
@@ -178,15 +179,16 @@ def notes_on(page: Page, chain: Chain, is_checked: bool) -> Iterator[tuple[Side,
         before = link if link.reading else before
 
 
-def _unread(link: Link, fault: Unreadable, is_checked: bool) -> Note:
+def _unread(page: Page, link: Link, fault: Unreadable, is_checked: bool) -> Note:
     """A general formula in letters, before the numbers go in, does not spoil a line."""
     if is_checked and (fault.word or re.search("[Σ∂∫Π]", link.side.text)):
         return Note(
             RIGHT, say('I passed over "{side}", which I cannot work out.', side=link.side.text)
         )
     advice = say(
-        "Write a name, = and a formula, as in K(E up) = 1 - (1-R)^2. A name of your own needs a "
-        "line that gives its value."
+        "Write a name, = and a formula, as in {symbol}(E up) = 1 - (1-R)^2. A name of your own "
+        "needs a line that gives its value.",
+        symbol=letter(page.vocabulary.subject.sought),
     )
     return Note(UNREAD, f"{fault} {advice}")
 
@@ -197,5 +199,5 @@ def _wrong(page: Page, chain: Chain, link: Link, before: Link | None, sign: int)
     for word in re.findall(r"(?<![\w^])[RQpq][0-9]+(?![\w.,])", link.side.text):
         if word not in link.reading.names and not page.worth(word):
             fault = Unreadable(say('"{word}" has no meaning here.', word=word))
-            return _unread(link, fault, is_checked=False)
+            return _unread(page, link, fault, is_checked=False)
     return diagnosis.diagnosed(page, chain.truth, link.reading, before and before.reading, sign)

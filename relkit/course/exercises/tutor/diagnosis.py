@@ -18,6 +18,7 @@ from relkit.course.exercises.tutor.states import Case, States
 from relkit.course.exercises.tutor.verdicts import WRONG, Note
 from relkit.messages import say
 from relkit.working.pictures import Picture, picture_of
+from relkit.working.symbols import letter
 
 _MOST_CARRIED, _MOST_DIAGNOSED = 3, 4  # slips: each more multiplies the work
 
@@ -142,7 +143,10 @@ def _slips(page: Page, quantity: Quantity) -> Iterator[Mistake]:
             overlap = say("These can happen together, so their probabilities cannot just be added.")
             yield Mistake("overlap-ignored", overlap, meant(sum(chances)))
         if event.case and event.is_stated:
-            text = say("That is the system's reliability in this case. Write K(…) for it.")
+            text = say(
+                "That is the system's reliability in this case. Write {symbol}(…) for it.",
+                symbol=letter(page.vocabulary.subject.sought),
+            )
             yield Mistake("case-for-weight", text, page.vocabulary.system(event.case).value)
     if quantity.kind != "system" or not quantity.case.pivots:
         text = say("You have swapped the probabilities of working and of failing.")

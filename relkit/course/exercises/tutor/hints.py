@@ -151,7 +151,10 @@ class _Route:
                     block=System(made[merge.name]),
                 )
         if not blocks.tangled:
-            return say("Your last block is the whole system. Write K = its value.")
+            return say(
+                "Your last block is the whole system. Write {symbol} = its value.",
+                symbol=self.subject.result,
+            )
         return say(
             "This system is not made of series and parallel blocks alone. Choose a method: "
             "decompose on an element, or list the minimal paths and use inclusion–exclusion."

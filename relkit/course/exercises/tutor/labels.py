@@ -140,6 +140,6 @@ def _name(text: str) -> Term:
     if call := re.fullmatch(r"(\w+)\s?\((.*)\)", text):
         term = named(call[1], of=call[2])
     else:
-        is_symbol = re.fullmatch(r"[A-Za-z](?:_\w+)?", text)
+        is_symbol = re.fullmatch(r"(?:[A-Za-z]|MT[A-Z]{2})(?:_\w+)?", text)
         term = named(text) if is_symbol else in_words(text)
     return replace(term, value=np.float64(1))

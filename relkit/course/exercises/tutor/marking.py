@@ -143,7 +143,10 @@ class _Marker:
         elif re.search(r"\d", text) and not re.search(r"[^\W\d_]{3}", text.replace("exp", "")):
             chain = checking.chain_of(self.page, list(checking.read_sides(self.page, [side])), None)
             if not finishing.is_answer(self.vocabulary, chain):
-                advice = say("Say what this is equal to, as in K = 0.9*0.9 or x = R^2.")
+                advice = say(
+                    "Say what this is equal to, as in {symbol} = 0.9*0.9 or x = R^2.",
+                    symbol=self.vocabulary.subject.result,
+                )
                 self._note(side, Note(UNREAD, advice))
             else:
                 self._record("", side, chain)

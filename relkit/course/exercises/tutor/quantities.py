@@ -10,9 +10,11 @@ import numpy as np
 
 from relkit.course.exercises.reading.units import unit_named
 from relkit.course.exercises.tutor.events import DOWN, UP, Event, NoEvent, read_event
+from relkit.course.exercises.tutor.letters import USUAL, spellings, usual
 from relkit.course.exercises.tutor.states import Case, States
 from relkit.course.exercises.tutor.subject import Subject
 from relkit.engine.diagram import Array
+from relkit.working.symbols import letter, symbol
 
 _OF_SYSTEM = r"(?:_?(?:s|sys|system|syst|u|c|tot|total|top|T))?"
 _WORKS = re.compile(rf"[RKA]{_OF_SYSTEM}|[RKA]_?(?:S|SYS)|[Pp]_?(?:s|S|sys|system)|[rk]_?s|k")
@@ -55,8 +57,15 @@ class Vocabulary:
     def __init__(self, subject: Subject) -> None:
         self.subject, self.events = subject, dict[str, Event]()
         self.data = {name: [Quantity("datum", x)] for name, x in subject.data.items()}
+        for quantity in ("up_time", "down_time", "required"):
+            for name, x in subject.data.items():
+                if name.startswith(quantity):  # with an element's name after it, perhaps
+                    names = [each + name.removeprefix(quantity) for each in spellings(quantity)]
+                    self._datum([each for each in names if each not in self.data], x)
         if not (states := subject.states):
             return
+        works = {"A", letter("reliability"), letter("availability")} - set("RpKrx")
+        fails = {letter("unreliability"), letter("unavailability")} - set("qQF")
         # Where R only stands in for unequal data, R_A must not pass for R_B.
         is_own = subject.spread([i == 0 or not x.is_stand_in for i, x in enumerate(subject.worlds)])
         for name, each in subject.p.items():
@@ -64,6 +73,8 @@ class Vocabulary:
             self._datum([name], 1 - p if states.is_fault_tree else p)
             self._datum([f"{x}{bar}{name}" for x in "RpKrx" for bar in ("_", "")], p)
             self._datum([f"{x}{bar}{name}" for x in "qQF" for bar in ("_", "")], 1 - p)
+            self._datum([f"{x}_{name}" for x in works - {"P"}], p)  # AB would be a product
+            self._datum([f"{x}_{name}" for x in fails - {"P"}], 1 - p)
             self._datum([f"R{bar}{name.lower()}" for bar in ("_", "") if name.isupper()], p)
             self._datum([f"{name}'"], p if states.is_fault_tree else 1 - p)
             self._datum([f"P_{name}", f"P{name}"], 1 - p if states.is_fault_tree else p)
@@ -72,6 +83,9 @@ class Vocabulary:
                 ["R", "p", "K", "r", "K_e", "R_e", "Ke", "Re", "R_i", "R(t)"], subject.alike
             )
             self._datum(["Q", "q", "Q_e", "Qe", "Q_i"], 1 - subject.alike)
+            for heads, value in ((works, subject.alike), (fails, 1 - subject.alike)):
+                names = [x + below for x in heads for below in ("", "_e", "_i")]
+                self._datum([x for x in names if x not in self.data and _is_in_use(x)], value)
 
     def _datum(self, names: list[str], value: Array) -> None:
         for name in names:
@@ -79,11 +93,22 @@ class Vocabulary:
 
     def meanings(self, label: str) -> list[Quantity]:
         """The likeliest first. A datum is not among them."""
+        states = self.subject.states
+        if states and label in states.elements:  # an element A, where A is also the availability
+            is_both = label in (symbol("availability"), symbol("reliability"))
+            return [self.system()] * (is_both and not states.is_fault_tree)
+        # P(…) stays the probability of an event, whatever else P has been set to.
+        names = [label, usual(label)] if label[:2] in ("P(", "p(") else [usual(label)]
+        return [each for name in dict.fromkeys(names) for each in self._meanings(name)]
+
+    def _meanings(self, label: str) -> list[Quantity]:
         subject, states = self.subject, self.subject.states
+        if label in subject.steps:
+            return [Quantity("step", subject.only_first(subject.steps[label]))]
         kind = next((k for k, words in _WORDS.items() if re.fullmatch(words, label, re.I)), "")
         if kind == "answer" and subject.answer is not None:
             return [Quantity("answer", subject.only_first(subject.answer))]
-        if not states or label in states.elements:
+        if not states:
             return []
         if kind == "mean" or label in ("M", "M_s", "ET", "T_s", "Tśr", "T_śr"):
             return [self.mean(self.system())] if subject.in_time else []
@@ -137,11 +162,13 @@ class Vocabulary:
         elif not (is_chance or is_failure or _WORKS.fullmatch(head) or head == "r"):
             return
         elif inner not in states.elements and _is_time(inner) and not self.event(inner):
-            if head == "K" and inner.isdecimal() and not self.subject.survival:  # a cut-off sum
+            # K(2) is a cut-off sum, but R_s(1) is the polynomial at 1.
+            is_cut_off = inner.isdecimal() and (head in ("K", "A") or float(inner) > 1)
+            if is_cut_off and not is_failure and not is_chance and not self.subject.survival:
                 counted = sum(~up for up in states.up.values()) <= float(inner)
                 yield Quantity("estimate", states.chance(states.works & counted))
             yield from self._at(states, inner, is_failure)
-        elif re.fullmatch("[RpK]", inner) and inner not in states.elements:  # R_s(R)
+        elif re.fullmatch("[RpKA]", inner) and inner not in states.elements:  # R_s(R)
             yield self.system(is_failure=is_failure)
         else:
             inner = re.sub(r"^t\s*[,;|]\s*|\s*[,;]\s*t$", "", inner)
@@ -202,6 +229,11 @@ class Vocabulary:
     @staticmethod
     def _of(states: States, event: Event) -> Quantity:
         return Quantity("event", states.chance(event.table), event.table, event=event)
+
+
+def _is_in_use(name: str) -> bool:
+    """A bare A or U is an element's only in a notation that writes it."""
+    return "_" in name or name in map(letter, USUAL)
 
 
 def _is_time(text: str) -> bool:

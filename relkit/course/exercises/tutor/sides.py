@@ -12,7 +12,7 @@ import numpy as np
 
 from relkit.course.exercises.reading.numbers import as_decimal
 from relkit.course.exercises.reading.parsing import Node, Unreadable, trees
-from relkit.course.exercises.reading.units import conversion, unit_named
+from relkit.course.exercises.reading.units import conversion, unit_named, without_named
 from relkit.course.exercises.tutor.quantities import Quantity, Vocabulary
 from relkit.course.exercises.tutor.rounding import Value, agreeing, as_a_result, worked_out
 from relkit.course.exercises.tutor.states import Case
@@ -129,7 +129,8 @@ class Page:
             meanings.reverse()
         for quantity in sorted(meanings, key=lambda each: each.key not in self.stated):
             # R is an element's, unless an earlier line has given the system's.
-            if quantity.key in self.stated or not found or len(name) > 1 or name == "K":
+            is_clear = len(name) > 1 or name in ("K", self.vocabulary.subject.result)
+            if quantity.key in self.stated or not found or is_clear:
                 found.append(self.stated.get(quantity.key) or Known.of(quantity))
         return found or list(filter(None, [self.later.get(own_name(name))]))
 
@@ -148,6 +149,7 @@ class Page:
     def _without_trailing(self, text: str) -> Iterator[tuple[str, float]]:
         """As it stands; and without a unit or a remark at its end."""
         yield text, 1
+        yield without_named(text, getattr(self.vocabulary.subject.judge, "unit", "")), 1
         text = re.sub(r"(?<=\d) (?=\d{3}(?![\d.,]*\^))|(?<=\d)(?:\.\.\.|…)", "", text)
         for trailing in (x for i in range(len(text)) if (x := _TRAILING.match(text, i))):
             word = _WORD.findall(trailing[0])[0]

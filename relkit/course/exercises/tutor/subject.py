@@ -22,6 +22,7 @@ from relkit.errors import RelkitError
 from relkit.messages import say
 from relkit.structure import data
 from relkit.structure.system import System
+from relkit.working.symbols import symbol
 from relkit.working.typeset import R, plain, t
 
 STEP = 0.05  # of ln t, between the points of the world in t
@@ -56,6 +57,19 @@ class Subject:
     answer: Any = None  # its values in the first world
     unit: str = ""
     hints: Sequence[str] = ()
+    steps: Mapping[str, Any] = field(default_factory=dict)  # the lecturer's, in the first world
+
+    @property
+    def sought(self) -> str:
+        """Which quantity the system's chance of working is."""
+        is_repaired = any(name.startswith("up_time") for name in self.constants)
+        return "availability" if is_repaired and not self.survival else "reliability"
+
+    @property
+    def result(self) -> str:
+        """As advice writes the system's result: A_s, where A is an element."""
+        name = symbol(self.sought)
+        return f"{name}_s" if name in self.p else name
 
     @cached_property
     def spans(self) -> list[slice]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from relkit.course.exercises.tutor import labels
 from relkit.course.exercises.tutor.events import DOWN, UP
+from relkit.course.exercises.tutor.letters import usual
 from relkit.course.exercises.tutor.quantities import Quantity
 from relkit.course.exercises.tutor.rounding import agreeing
 from relkit.course.exercises.tutor.sides import Page
@@ -69,7 +70,7 @@ def _counts(page: Page, states: States, text: str) -> Iterator[Quantity]:
 
 
 def _blocks(page: Page, states: States, text: str) -> Iterator[Quantity]:
-    if not (name := re.search(r"\b([RKQ])_?(\w{2,})$", text)):
+    if not (name := re.search(r"\b([RKQ]|A(?=_))_?(\w{2,})$", usual(text))):
         return
     for part in shapes.walk(inside(states.system).shape):
         table = states.table(part)
