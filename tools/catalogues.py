@@ -32,11 +32,12 @@ def package_template() -> Catalog:
         found = extract_from_file("python", path, KEYWORDS, ["Translators:"], None, True)
         for _, text, comments, context in found:
             template.add(text, locations=[_place(path)], auto_comments=comments, context=context)
-    for path in sorted(ROOT.glob("exercises/*.toml")):
+    for path in sorted(ROOT.glob("exercises/**/*.toml")):
         top = tomllib.loads(path.read_text("utf-8"))
         words = [top["title"], top.get("text")]
         for own in top.get("questions", {}).values():
             words += [own["prompt"], *own.get("hints", []), *own.get("mistakes", {})]
+            words += [step["text"] for step in own.get("steps", [])]
         for text in filter(None, words):
             template.add(text, locations=[_place(path)], context="exercise file")
     return template

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 
 # As in Pandoc, a price is no formula: "$5 or $10" and "5 $ or 10 $" stay as they are.
-_PIECE = re.compile(
+PIECE = re.compile(
     r"\\\$|\$\$(?P<apart>(?:\\.|[^$\\]){1,1000}?)\$\$"
     r"|\$(?!\s)(?P<inline>(?:\\.|[^$\\\n]){1,1000}?)(?<!\s)\$(?!\d)"
 )
@@ -57,7 +57,7 @@ class Prose(str):
 
     Joined with + it stays Prose. In an f-string or a message it becomes plain text.
 
-    >>> f"{Prose(r'Find $\lambda^{2}$.') + ' It costs $5, or 4$.'}"
+    >>> format(Prose(r"Find $\lambda^{2}$.") + " It costs $5, or 4$.")
     'Find λ^2. It costs $5, or 4$.'
     """
 
@@ -87,7 +87,7 @@ class Prose(str):
             return line_break.join(map(text, re.split(r"\r?\n", words)))
 
         parts, words, reached = [], "", 0
-        for found in _PIECE.finditer(self):
+        for found in PIECE.finditer(self):
             words += self[reached : found.start()]
             reached = found.end()
             latex = " ".join((found["apart"] or found["inline"] or "").split())
@@ -104,7 +104,7 @@ class Prose(str):
     def cut(self, at: str) -> Iterator["Prose"]:
         """The parts between the matches of a pattern. No formula is cut."""
         start = 0
-        for found in re.finditer(f"{_PIECE.pattern}|(?P<cut>{at})", self):
+        for found in re.finditer(f"{PIECE.pattern}|(?P<cut>{at})", self):
             if found["cut"]:
                 yield Prose(self[start : found.start()])
                 start = found.end()
@@ -112,7 +112,7 @@ class Prose(str):
 
     def refused(self) -> list[str]:
         """The formulas that are shown as they were typed, since they cannot be typeset."""
-        found = ((x[0], x["apart"] or x["inline"] or "") for x in _PIECE.finditer(self))
+        found = ((x[0], x["apart"] or x["inline"] or "") for x in PIECE.finditer(self))
         return [typed for typed, latex in found if not _is_safe(" ".join(latex.split()))]
 
 

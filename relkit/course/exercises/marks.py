@@ -10,6 +10,7 @@ from relkit.course.exercises.reading import Reading
 from relkit.course.exercises.task import judged
 from relkit.course.exercises.variants import Variant
 from relkit.messages import say
+from relkit.working.symbols import written_in
 
 CARRIED = "carried"
 NOT_RUN = "not run"  # a note
@@ -38,7 +39,8 @@ def marks(
     slips: dict[str, tuple[str, Reading]] = {}
     for name, entry in variant.exercise.asks.items():
         question, text = variant.question(name), answers.get(name, "")
-        (status, message, mistake, _), reading = judged(question.judge, text)
+        with written_in(variant.exercise.notation):
+            (status, message, mistake, _), reading = judged(question.judge, text)
         if status not in (RIGHT, BLANK) and name in old and format_1.passes(question.judge, text):
             found[name] = Mark(RIGHT, "right by the rule of format 1", say("Correct."))
         elif status == WRONG and reading and (source := _carried(question, reading, slips)):

@@ -15,6 +15,7 @@ from relkit.errors import RelkitError, whole
 from relkit.messages import say
 from relkit.working.derivation import Derivation, Shown, Step, publish
 from relkit.working.formula import equation
+from relkit.working.symbols import written_in
 from relkit.working.table import Table
 
 if TYPE_CHECKING:
@@ -97,7 +98,8 @@ class Task:
         """
         asked = self._variant.question(question)
         text = as_text(answer, *more)[: LONGEST + 1]
-        (status, message, mistake, picture), reading = judged(asked.judge, text)
+        with written_in(self._variant.exercise.notation):
+            (status, message, mistake, picture), reading = judged(asked.judge, text)
         shown: list[Shown] = [picture] if picture else []
         if reading:
             shown.insert(0, equation(in_words(say("Read as:") + " "), reading.shown, relation=""))
@@ -105,7 +107,7 @@ class Task:
             lead = f"{message} {asked.judge.advice}"
         else:
             echo = say("Your answer: {text}.", text=text)
-            lead = " ".join([_SIGNS.get(status, "?"), echo, message])
+            lead = f"{_SIGNS.get(status, '?')} {echo} " + message  # which may be a lecturer's Prose
         read_as = reading.shown.text if reading else None
         record = self._record(question=question, answer=text)
         recorder.checked(record)
@@ -149,7 +151,11 @@ class Task:
     def _statement(self) -> Step:
         from relkit.course.exercises.statement import statement  # checking has no need of it
 
-        return statement(self._variant.problem)
+        with written_in(self._variant.exercise.notation):
+            given = statement(self._variant.problem)
+        if self._variant.exercise.tell and (text := self._variant.text):  # it holds the data
+            return Step(text + "\n\n" + given.text if given.text else text, *given.shown)
+        return given
 
     def __repr__(self) -> str:
         asked = (f"{name}: {prompt}" for name, prompt in self.questions.items())
@@ -161,6 +167,9 @@ class Task:
         rows = [[i, name, question.judge.advice] for i, (name, question) in asked]
         forms = Table(["", say("Question"), say("How to answer")], rows)
         publish(self._heading(), Step(given.text, *given.shown, forms), relkit=self._record())
+        if self._variant.exercise.tell:  # a prompt may hold data too
+            for name, question in self._variant.questions.items():
+                publish(f"{name}:", Step(question.asks))
 
 
 def exercise(name: str | Path, student: str | int, *, secret: str = "") -> Task:

@@ -7,7 +7,7 @@ from relkit.course.exercises.dice import Dice, identity
 from relkit.course.exercises.questions import Entry, Problem, Question
 from relkit.errors import RelkitError, check_choice
 from relkit.messages import language, say, say_as
-from relkit.working.symbols import Notation
+from relkit.working.symbols import Notation, notation, written_in
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Exercise:
     copy: str = ""
     digest: str = ""  # of all in the file that can change a variant or a mark
     notation: Notation | None = None  # without one, the user's own
+    tell: Callable[[Problem], str] | None = None  # the text with a student's data in it
 
     @property
     def title(self) -> str:
@@ -51,19 +52,25 @@ class Variant:
     exercise: Exercise
     student: str
     problem: Problem
-    # By language, since questions hold words, and so do a problem's near misses.
-    _made: dict[str, tuple[Problem, dict[str, Question]]] = field(default_factory=dict, repr=False)
+    # By language and notation, since questions hold words, and so do a problem's near misses.
+    _made: dict[object, tuple[Problem, dict[str, Question]]] = field(
+        default_factory=dict, repr=False
+    )
 
     @property
     def text(self) -> str:
         """What the lecturer tells this student."""
-        return self.exercise.text
+        tell = self.exercise.tell
+        return tell(self.problem) if tell else self.exercise.text
 
     def question(self, name: str) -> Question:
         check_choice("Unknown question {value!r}.", name, self.exercise.asks)
-        problem, made = self._made.setdefault(language(), (replace(self.problem), {}))
+        chosen = self.exercise.notation or notation()
+        problem, made = self._made.setdefault((language(), chosen), (replace(self.problem), {}))
         if name not in made:
-            made[name] = self.exercise.asks[name].make(problem)
+            with written_in(chosen):
+                question = self.exercise.asks[name].make(problem)
+            made[name] = question._replace(solve=written_in(chosen)(question.solve))
         return made[name]
 
     @property

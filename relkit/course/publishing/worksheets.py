@@ -6,8 +6,12 @@ from pathlib import Path
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from relkit.course.exercises.authored.checking import check
+from relkit.course.exercises.authored.exercise_file import read_exercise
+from relkit.course.exercises.dice import PLACEHOLDER
 from relkit.course.exercises.extras import shipped_as
 from relkit.course.exercises.variants import Exercise
+from relkit.errors import RelkitError
 from relkit.files import saving
 from relkit.messages import ENGLISH, language, phrase, say
 from relkit.working.text import in_markdown
@@ -34,6 +38,7 @@ def worksheet(
     exercise: Exercise, lessons: Mapping[str, str] | None = None
 ) -> nbformat.NotebookNode:
     """`lessons` has the address of each lesson to read first, by its title."""
+    has_system = not exercise.tell or exercise.variant(PLACEHOLDER).problem.system is not None
     top = [f"# {in_markdown(exercise.title)}"]
     if lessons:
         links = " · ".join(f"[{title}]({address})" for title, address in lessons.items())
@@ -42,7 +47,7 @@ def worksheet(
         new_markdown_cell("\n\n".join([*top, say(_STEPS)])),
         _opening(exercise),
         new_markdown_cell(say(_EXPLORING)),
-        new_code_cell(_exploring()),
+        new_code_cell(_exploring("system" if has_system else "data")),
     ]
     for i, cell in enumerate(cells):
         cell.id = f"cell-{i}"
@@ -50,6 +55,9 @@ def worksheet(
 
 
 def write_worksheet(exercise: Exercise, path: Path, overwrite: bool) -> Path:
+    """An exercise file that `relkit check` finds a fault in is refused."""
+    if not shipped_as(exercise) and (faults := check(read_exercise(exercise.copy)).faults):
+        raise RelkitError(faults[0])
     content = f"{nbformat.writes(worksheet(exercise))}\n".encode()
     return saving.save(path, content, overwrite, ".ipynb")
 
@@ -71,12 +79,12 @@ def _opening(exercise: Exercise) -> nbformat.NotebookNode:
     return cell
 
 
-def _exploring() -> str:
+def _exploring(shown: str) -> str:
     no_number = say("Type your student number in the form first.")
     return (
         "if sheet.student:\n"
         "    system, data = sheet.task.system, sheet.task.data\n"
-        "    display(system)\n"
+        f"    display({shown})\n"
         "else:\n"
         f'    print("{no_number}")'
     )

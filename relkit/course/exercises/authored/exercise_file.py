@@ -4,16 +4,17 @@ import json
 import re
 import tomllib
 from base64 import b64decode, b64encode
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from relkit.course.exercises.authored import givens, keys
+from relkit.course.exercises.authored import format_2, givens, keys
 from relkit.course.exercises.authored.drawing import Pool, draw
 from relkit.course.exercises.authored.structures import Structure, file_named, read_structure
-from relkit.course.exercises.catalogue import CATALOGUE
+from relkit.course.exercises.catalogue import CATALOGUE, missing
 from relkit.course.exercises.questions import Entry
 from relkit.course.exercises.questions.own import OwnQuestion, as_name, evaluated, names_in
 from relkit.course.exercises.reading.units import unit_named
@@ -22,7 +23,7 @@ from relkit.errors import RelkitError, check_choice, limits, suggestion
 from relkit.files.decoding import decode, read_bytes
 from relkit.messages import cache_by_language, say
 
-FORMAT = 1
+FORMATS = (1, 2)
 _KEYS = ["format", "title", "text", "seed", "structures", "ask", "data", "questions", "files"]
 _GROUPS = {"bounds": ["lower", "upper"], "cases": ["up", "down"]}
 _MOST_QUESTIONS = 50
@@ -52,7 +53,7 @@ def copy_of(path: Path) -> str:
 def identify(copy: str) -> tuple[str, str]:
     """The title and the digest, which title, text, comments and layout do not change."""
     top = _parsed(copy)
-    content = {key: value for key, value in top.items() if key not in ("title", "text")}
+    content = {key: value for key, value in top.items() if key not in ("title", "text", "notation")}
     return " ".join(str(top.get("title", "")).split()), _digest(content)
 
 
@@ -70,30 +71,43 @@ def _digest(top: Mapping[str, Any]) -> str:
 @cache_by_language(16)  # a pool keeps its objections in words
 def read_exercise(copy: str) -> ExerciseFile:
     top = _parsed(copy)
-    if "format" in top and (top["format"] != FORMAT or top["format"] is True):
+    if "format" in top and (top["format"] not in FORMATS or top["format"] is True):
         raise RelkitError(
             say(
-                "format: this relkit reads format = {known}, not {given!r}.",
-                known=FORMAT,
+                "format: this relkit reads the formats up to {known}, not {given!r}.",
+                known=FORMATS[-1],
                 given=top["format"],
             )
         )
-    keys.table(top, _KEYS)
-    given = _table(top, "data")
+    is_first = top.get("format") == 1
+    known = _KEYS if is_first else [*_KEYS, "notation"]
+    keys.table(top, known)
+    given = dict(_table(top, "data"))
     for key in given:
-        if key in _KEYS:
+        if key in known:
             raise RelkitError(
                 say("The key {key!r} belongs at the top of the file, above [data].", key=key)
             )
-    for key in ("format", "title", "structures", "ask"):
+    for key in ("format", "title", *["structures"] * is_first, "ask"):
         keys.required(top, key)
-    words = _words(top, ["title", "text"])
-    structures, asks = _structures(top), _asks(top)
-    options, unit = _data(given, asks, structures)
-    pools = [Pool(structure, options, unit, asks) for structure in structures]
+    words = keys.texts(top, ["title", "text"])
     title, digest = identify(copy)
     seed, text = f"file\n{top.get('seed', '')}", words.get("text", "")
+    with keys.at("data"):
+        unit = keys.texts(given, ["unit"]).get("unit", "hours")
+    given.pop("unit", None)
+    structures = _structures(top) if "structures" in top else [Structure(title, lambda dice: None)]
+    asks = _asks(top, _own if is_first else partial(format_2.question, data=given))
+    if is_first:
+        data = _data(given, asks)
+    else:
+        data = format_2.read_data(given, asks, text, structures if "structures" in top else [])
+    _check_needs(data, asks, structures)
+    pools = [Pool(structure, data, unit_named(unit) or unit, asks) for structure in structures]
     exercise = Exercise(title, title, asks, partial(draw, pools), seed, text, copy, digest)
+    if not is_first:
+        tell = partial(format_2.told, text)
+        exercise = replace(exercise, notation=format_2.notation_of(top), tell=tell)
     return ExerciseFile(exercise, pools)
 
 
@@ -116,15 +130,6 @@ def _table(top: Mapping[str, Any], key: str) -> Mapping[str, Any]:
         return keys.table(top.get(key, {}))
 
 
-def _words(table: Mapping[str, Any], wanted: list[str]) -> dict[str, str]:
-    found = {}
-    for key in wanted:
-        if key in table:
-            with keys.at(key):
-                found[key] = keys.text(table[key])
-    return found
-
-
 def _structures(top: Mapping[str, Any]) -> list[Structure]:
     try:
         files = {name: b64decode(each) for name, each in _table(top, "files").items()}
@@ -141,7 +146,7 @@ def _structures(top: Mapping[str, Any]) -> list[Structure]:
     return found
 
 
-def _asks(top: Mapping[str, Any]) -> dict[str, Entry]:
+def _asks(top: Mapping[str, Any], read_own: Callable[..., Entry]) -> dict[str, Entry]:
     """A lecturer's own name comes before the catalogue's, so that the catalogue may grow."""
     own = _table(top, "questions")
     with keys.at("ask"):
@@ -168,7 +173,7 @@ def _asks(top: Mapping[str, Any]) -> dict[str, Entry]:
     asks: dict[str, Entry] = {}
     for name in names:
         with keys.at(f"questions.{name}"):
-            asks[name] = _own(name, own[name], asks) if name in own else CATALOGUE[name]
+            asks[name] = read_own(name, own[name], asks) if name in own else CATALOGUE[name]
     return asks
 
 
@@ -181,12 +186,12 @@ def _own(name: str, given: Any, earlier: Mapping[str, Entry]) -> Entry:
     table = keys.table(given, ["prompt", "answer", "mistakes", "hints", "unit"])
     for key in ("prompt", "answer"):
         keys.required(table, key)
-    words = _words(table, ["prompt", "answer", "unit"])
+    words = keys.texts(table, ["prompt", "answer", "unit"])
     with keys.at("hints"):
         hints = list(map(keys.text, keys.several(table["hints"]))) if "hints" in table else []
     mistakes = _table(table, "mistakes")
     with keys.at("mistakes"):
-        mistakes = _words(mistakes, list(mistakes))
+        mistakes = keys.texts(mistakes, list(mistakes))
     for key, formulas in [("answer", [words["answer"]]), ("mistakes", list(mistakes.values()))]:
         with keys.at(key):
             for formula in formulas:  # only to see that it can be read
@@ -199,28 +204,25 @@ def _own(name: str, given: Any, earlier: Mapping[str, Entry]) -> Entry:
     return Entry(name, own, usual=len(mistakes))
 
 
-def _data(
-    given: Mapping[str, Any], asks: Mapping[str, Entry], structures: list[Structure]
-) -> tuple[dict[str, givens.Options], str]:
-    """Beside the usual keys, there may be any that the lecturer's own formulas use."""
+def _data(given: Mapping[str, Any], asks: Mapping[str, Entry]) -> givens.Givens:
+    """In format 1. Beside the usual keys, there may be any that the lecturer's formulas use."""
     own = [entry.make for entry in asks.values() if isinstance(entry.make, OwnQuestion)]
     used = {name for each in own for name in each.names} - {"elements", *map(as_name, asks)}
     with keys.at("data"):
         keys.table(given, [*givens.READERS, "unit", *sorted(used)])
-        unit = _words(given, ["unit"]).get("unit", "hours")
     options = {}
-    for key in (key for key in given if key != "unit"):
+    for key, value in given.items():
         with keys.at(f"data.{key}"):
-            options[key] = givens.read_options(key, given[key])
+            options[key] = givens.read_options(key, value)
+    return givens.Givens(options, own=frozenset(given.keys() & givens.ADDED_IN_2))
+
+
+def _check_needs(
+    given: givens.Givens, asks: Mapping[str, Entry], structures: list[Structure]
+) -> None:
+    in_files = set.intersection(*(set(structure.data) for structure in structures))
     for name, entry in asks.items():
-        for key in entry.needs:
-            in_files = all(key in structure.data for structure in structures)
-            if key not in [*options, "pivot"] and not in_files:
-                raise RelkitError(
-                    say(
-                        "data: the key {key!r} is missing, and {name!r} needs it.",
-                        key=key,
-                        name=name,
-                    )
-                )
-    return options, unit_named(unit) or unit
+        for key in missing(entry, {*(given.options.keys() - given.own), *in_files, "pivot"}):
+            raise RelkitError(
+                say("data: the key {key!r} is missing, and {name!r} needs it.", key=key, name=name)
+            )

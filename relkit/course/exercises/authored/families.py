@@ -12,7 +12,7 @@ from relkit.structure.networks import network
 from relkit.structure.system import System, as_part, joined
 
 # I, Q, R, S and T would be taken for words, probabilities and ends.
-_LETTERS = "ABCDEFGHJKLM"
+LETTERS = "ABCDEFGHJKLM"
 BRIDGE = [("a", "b"), ("s", "a"), ("s", "b"), ("a", "t"), ("b", "t")]
 Links = list[tuple[str, str]]
 Blocks = tuple[Any, ...]  # the parts of a block; an element has none
@@ -31,7 +31,7 @@ def is_series_parallel(paths: Any, cuts: Any) -> bool:
 def _series_parallel(dice: Dice, n: int) -> System:
     """Every shape is as likely, but for a plain series or parallel and the longest workings."""
     while True:
-        shape, names = dice.pick(_shapes(n)), iter(dice.shuffled(_LETTERS[:n]))
+        shape, names = dice.pick(_shapes(n)), iter(dice.shuffled(LETTERS[:n]))
         system = _built(shape, dice.pick([True, False]), names, dice)
         if any(shape) and system.count_paths() + system.count_cuts() < 2 * n:
             return system
@@ -65,7 +65,7 @@ def _network(dice: Dice, n: int) -> System:
         links = BRIDGE
         for fresh in "cdefghj"[: n - 5]:
             links = _grown(links, fresh, dice)
-        named = dict(zip(dice.shuffled(_LETTERS[:n]), links, strict=True))
+        named = dict(zip(dice.shuffled(LETTERS[:n]), links, strict=True))
         inner = [name for name, ends in named.items() if {"s", "t"}.isdisjoint(ends)]
         one_way = dice.shuffled(inner)[: dice.pick([0, 1, 1])]
         system = network(named, "s", "t", one_way=one_way)
@@ -115,7 +115,7 @@ def _plant(dice: Dice, n: int) -> Any:
 def _fault_tree(dice: Dice, n: int) -> System:
     """AND and OR gates in turn. One event stands under two gates, and every event matters."""
     while True:
-        events, gates = list(_LETTERS[:n]), dict[str, str]()
+        events, gates = list(LETTERS[:n]), dict[str, str]()
         words = dice.shuffled([" and ", " or "])
         todo = [(say_as("gate", "Top"), dice.shuffled([*events, dice.pick(events)]), 0)]
         for name, below, depth in todo:

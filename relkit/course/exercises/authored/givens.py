@@ -3,14 +3,14 @@
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from math import isfinite
-from typing import Any
+from typing import Any, NamedTuple
 
 from relkit.ageing.laws import exponential
 from relkit.ageing.states import MultiState
 from relkit.course.exercises.authored import keys
 from relkit.course.exercises.authored.families import is_series_parallel
 from relkit.course.exercises.dice import Dice
-from relkit.course.exercises.questions.failure_data import generated
+from relkit.course.exercises.questions.failure_data import Records, generated
 from relkit.errors import RelkitError, check_choice, whole
 from relkit.messages import phrase, say
 from relkit.structure import data
@@ -60,8 +60,42 @@ READERS: dict[str, Callable[[Any], Any]] = {
     "pivot": data.name_of,
     "state_rates": _three_states,
 }
-_FOR_EACH = ("p", "q", "cost", "copy_cost", "state_rates")  # each element has its own pick
+FOR_EACH = ("p", "q", "cost", "copy_cost", "state_rates")  # each element has its own pick
 Options = list[Any] | dict[str, list[Any]]
+
+
+ADDED_IN_2: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(["shape", "scale", "failures", "running"], _number(_SIZE)),
+    "crews": lambda value: whole("crews", _number(_SIZE)(value), 1),
+}
+_MOST_RECORDS = 100
+
+
+class Givens(NamedTuple):
+    """`own` are the keys that are mere numbers, and `stated` those that the lecturer's words show."""
+
+    options: Mapping[str, Options]
+    own: frozenset[str] = frozenset()
+    stated: frozenset[str] = frozenset()
+
+
+def read_in_format_2(key: str, value: Any, is_own: bool) -> Options:
+    read = _number(data.ANY) if is_own else (READERS | ADDED_IN_2).get(key, _number(data.ANY))
+    if is_own:
+        return list(map(read, keys.several(value)))
+    if key in ("failures", "running"):  # one record, or several to pick from
+        is_several = value != [] and all(isinstance(x, list) for x in keys.several(value))
+        records = value if is_several else [value if isinstance(value, list) else [value]]
+        if max(map(len, records)) > _MOST_RECORDS:
+            raise RelkitError(say("A record has at most {most} ages.", most=_MOST_RECORDS))
+        if key == "failures" and not all(records):
+            raise RelkitError(say("The list is empty."))
+        return [sorted(map(read, each)) for each in records]
+    if key in READERS and key not in ("up_time", "down_time"):
+        return read_options(key, value)
+    if isinstance(value, dict) and key != "crews":
+        return {name: list(map(read, keys.several(each))) for name, each in value.items()}
+    return list(map(read, keys.several(value)))
 
 
 def read_options(key: str, value: Any) -> Options:
@@ -70,7 +104,7 @@ def read_options(key: str, value: Any) -> Options:
         if key == "state_rates" and not isinstance(keys.several(value)[0], list):
             value = [value]
         return list(map(READERS.get(key, _number(data.ANY)), keys.several(value)))
-    if key not in (*_FOR_EACH, "rate"):
+    if key not in (*FOR_EACH, "rate"):
         raise RelkitError(
             say("This is one value for the whole system, and not one for each element.")
         )
@@ -79,15 +113,17 @@ def read_options(key: str, value: Any) -> Options:
     return {name: list(read_options(key, each)) for name, each in value.items()}
 
 
-def picked(given: Mapping[str, Options], system: Any, dice: Dice) -> dict[str, Any]:
+def picked(given: Givens, system: Any, dice: Dice) -> dict[str, Any]:
     """Each key has dice of its own, so to add or change one leaves the others as they were."""
     chosen: dict[str, Any] = {}
-    for key, options in given.items():
+    for key, options in given.options.items():
         own = dice.part(key)
-        if isinstance(options, dict):
+        if key in given.own:
+            chosen[key] = own.pick(list(options))
+        elif isinstance(options, dict):
             by_name = data.each(options, system.elements, f"data.{key}", lambda each, _: each)
             chosen[key] = {name: own.pick(each) for name, each in by_name.items()}
-        elif key in _FOR_EACH:
+        elif key in FOR_EACH:
             chosen[key] = {name: own.pick(options) for name in system.elements}
         elif key == "pivot":
             here = [name for name in options if name in system.elements] or options
@@ -95,9 +131,13 @@ def picked(given: Mapping[str, Options], system: Any, dice: Dice) -> dict[str, A
             chosen[key] = own.pick(here)
         else:
             chosen[key] = own.pick(options)
-    if "state_rates" in chosen:
+    meant = chosen.keys() - given.own
+    if "failures" in meant:
+        failures, running = chosen.pop("failures"), chosen.pop("running", [])
+        chosen["records"] = Records(failures, failures, running, is_generated=False)
+    if "state_rates" in meant:
         chosen["elements"] = chosen.pop("state_rates")
-    if "true_mean" in chosen:
+    if "true_mean" in meant:
         chosen["records"] = generated(chosen.pop("true_mean"), dice.part("records"))
     return chosen
 

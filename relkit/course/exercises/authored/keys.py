@@ -40,6 +40,15 @@ def text(value: Any) -> str:
     return value.strip()
 
 
+def texts(keys: Mapping[str, Any], wanted: Collection[str]) -> dict[str, str]:
+    found = {}
+    for key in wanted:
+        if key in keys:
+            with at(key):
+                found[key] = text(keys[key])
+    return found
+
+
 def several(value: Any) -> list[Any]:
     """A list, or one value as the list of it."""
     if value == []:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from relkit.course.exercises.authored import keys
-from relkit.course.exercises.authored.families import FAMILIES
+from relkit.course.exercises.authored.families import FAMILIES, LETTERS
 from relkit.course.exercises.dice import Dice
 from relkit.errors import RelkitError, check_choice, limits, whole
 from relkit.files.loading import SUFFIXES, from_bytes
@@ -21,8 +21,9 @@ class Structure(NamedTuple):
     """`data` is what a file gives for its elements, by the keys of [data]."""
 
     label: str
-    draw: Callable[[Dice], System | Plant]
+    draw: Callable[[Dice], System | Plant | None]
     data: Mapping[str, Any] = {}
+    elements: tuple[str, ...] = ()  # the names that every draw has
 
 
 def file_named(entry: Any) -> str | None:
@@ -79,7 +80,7 @@ def _fixed(label: str, system: System | Plant) -> Structure:
     else:
         sets = system.count_paths() + system.count_cuts()
     limits.check("exercise_sets", sets, say("It has too many sets to list"), smaller)
-    return Structure(label, lambda dice: system)
+    return Structure(label, lambda dice: system, elements=tuple(system.elements))
 
 
 def _from_family(name: str, elements: Any) -> Structure:
@@ -103,4 +104,7 @@ def _from_family(name: str, elements: Any) -> Structure:
     # Larger sizes have far more shapes, so they come up more often and fewer students share one.
     sizes = [n for n in range(ends[0], ends[-1] + 1) for _ in range(3 ** (n - ends[0]))]
     label = f"{name} {'–'.join(map(str, ends))}"
-    return Structure(label, lambda dice: family.draw(dice, dice.pick(sizes)))
+    names = "123456789" if name == "plant" else LETTERS
+    return Structure(
+        label, lambda dice: family.draw(dice, dice.pick(sizes)), elements=tuple(names[: ends[0]])
+    )

@@ -1,15 +1,24 @@
-"""The judge of a formula in one variable, R or t."""
+"""The judge of a formula in one variable: R, t or a lecturer's own."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from relkit.course.exercises.judges import WRONG, Mistake, OnDemand, Verdict, best, correct, named
+from relkit.course.exercises.judges import (
+    ROUGH,
+    WRONG,
+    Mistake,
+    OnDemand,
+    Verdict,
+    best,
+    correct,
+    named,
+)
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.reading import Reading
 from relkit.course.exercises.reading.definitions import Defined, answers_in, with_values
@@ -149,6 +158,83 @@ class Expression:
 
     def is_right(self, value: Any) -> bool:
         return _same(value, self.values)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnExpression(Expression):
+    """A lecturer's formula. Its constants may be rounded to `digits`, or be named as the `data`."""
+
+    letter: str
+    data: Mapping[str, float] = field(default_factory=dict)
+    digits: int = 4
+
+    @cached_property
+    def variable(self) -> str:
+        return self.letter
+
+    @property
+    def advice(self) -> str:
+        return say(
+            "Write a formula in {variable}, with your numbers put in. If you round one, keep at "
+            "least {digits} significant digits.",
+            variable=self.variable,
+            digits=self.digits,
+        )
+
+    def _judge_at(self, i: int) -> Number:
+        judge = super()._judge_at(i)
+        return replace(judge, bulk=10 * abs(judge.value), is_probability=False)
+
+    def _names(self, x: Any) -> Names:
+        rate = {"λ": self.data["rate"]} if "rate" in self.data else {}
+        return {**rate, **self.data, self.variable: x}
+
+    def _reading(self, tree: Node, defined: Defined) -> Reading:
+        nodes = (node for each in (tree, *defined.values()) for node in each.walk())
+        typed = (node.text.partition("e")[0] for node in nodes if node.kind == "number")
+        figures = (len(x.replace(".", "").lstrip("0")) for x in typed if "." in x or x[-1] != "0")
+        return super()._reading(tree, defined)._replace(digits=max(figures, default=0))
+
+    def verdict(self, answer: Reading) -> Verdict:
+        given = answer.value(self.points)
+        gap = self._gap(given, self.values)
+        if self.is_right(given):
+            return correct()
+        for mistake in self.mistakes:
+            if not self.is_right(mistake.value) and self.agrees(answer, mistake.value, 0):
+                return named(mistake)
+        if gap <= self._reach(answer):
+            return correct()
+        if 1 < answer.digits < self.digits and gap <= min(2 * 10.0 ** (1 - answer.digits), 0.02):
+            return Verdict(ROUGH, say("More digits are needed to tell.") + " " + self.advice)
+        if any(self._gap(each, self.values) <= self._reach(answer) for each in answer.slips()):
+            return Verdict(
+                WRONG, say("One of your signs is wrong. All else is right."), "term-sign"
+            )
+        return Verdict(
+            WRONG,
+            say("That is not the formula. Check each term's sign and power, or ask for a hint."),
+        )
+
+    def agrees(self, answer: Reading, value: Any, slack: float) -> bool:
+        given = answer.value(self.points)
+        gap = self._gap(given, value)
+        return gap <= self._reach(answer) and not gap >= self._gap(given, self.values)
+
+    def is_right(self, value: Any) -> bool:
+        return self._gap(value, self.values) <= 1e-7
+
+    def _reach(self, answer: Reading) -> float:
+        """Only a number that is long enough can have been rounded."""
+        rounding = 2 * 10.0 ** (1 - self.digits)
+        return rounding if answer.digits >= self.digits else rounding / 100
+
+    @staticmethod
+    def _gap(given: Any, values: Any) -> float:
+        """The largest, relatively; near a zero of the formula, against its size elsewhere."""
+        with np.errstate(all="ignore"):
+            size = np.maximum(abs(values), 0.1 * np.median(abs(values))) + 1e-300
+            return float(np.max(abs(given - values) / size))
 
 
 def _formula_in(text: str) -> str:

@@ -17,7 +17,7 @@ from relkit.working.derivation import Derivation, Step
 
 @dataclass(frozen=True)
 class Problem:
-    """One student's system or plant, its data, and the unit of the times among them."""
+    """One student's system or plant, if any, its data, and the unit of the times among them."""
 
     system: Any
     data: Mapping[str, Any]
@@ -72,7 +72,7 @@ class Question(NamedTuple):
 
     @property
     def prompt(self) -> str:
-        return f"{self.asks} {self.judge.advice}"
+        return self.asks + " " + self.judge.advice  # which keeps a lecturer's Prose
 
 
 class Entry(NamedTuple):

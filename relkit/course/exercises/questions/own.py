@@ -1,7 +1,7 @@
-"""A lecturer's own question: a formula over the data and the earlier answers."""
+"""A lecturer's own question in format 1: a formula over the data and the earlier answers."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import isfinite
 from typing import Any
@@ -19,7 +19,7 @@ from relkit.working.table import Table
 from relkit.working.terms import Term
 from relkit.working.text import listing
 
-_FUNCTIONS = ("exp", "ln", "log", "log2", "log10", "sqrt", "e")
+FUNCTIONS = ("exp", "ln", "log", "log2", "log10", "sqrt", "e")
 
 
 def as_name(word: str) -> str:
@@ -29,22 +29,39 @@ def as_name(word: str) -> str:
 
 def names_in(formula: str) -> list[str]:
     words = re.findall(r"[0-9.]+(?:[eE][-+]?[0-9]+)?|((?:(?![⁰¹²³⁴-⁹])\w)+)", formula)
-    return list(dict.fromkeys(word for word in words if word and word not in _FUNCTIONS))
+    return list(dict.fromkeys(word for word in words if word and word not in FUNCTIONS))
 
 
-def evaluated(formula: str, values: Mapping[str, float]) -> Term:
+def check_length(formula: str) -> None:
     if len(formula) > LONGEST:
         raise RelkitError(
             say("A formula may have at most {longest:,} characters.", longest=LONGEST)
         )
+
+
+def unknown_name(name: str, known: Collection[str]) -> RelkitError:
+    unknown = say("{name!r} is neither a datum nor an earlier answer that is a number.", name=name)
+    return RelkitError(f"{unknown} {suggestion(name, [*known, *FUNCTIONS])}")
+
+
+def picked_for_each(key: str, names: Collection[str]) -> RelkitError:
+    return RelkitError(
+        say(
+            "{key!r} is picked for each element, so it is not one number. Name an element, as in "
+            "{example}, or give the number another name.",
+            key=key,
+            example=next(name for name in names if name.startswith(f"{key}_")),
+        )
+    )
+
+
+def evaluated(formula: str, values: Mapping[str, float]) -> Term:
+    check_length(formula)
     if re.search(r",|[0-9]\s+[0-9]", formula):
         raise RelkitError(say("Write a number with a decimal point, and without commas or spaces."))
     for name in names_in(formula):
         if name not in values:
-            unknown = say(
-                "{name!r} is neither a datum nor an earlier answer that is a number.", name=name
-            )
-            raise RelkitError(f"{unknown} {suggestion(name, [*values, *_FUNCTIONS])}")
+            raise unknown_name(name, values)
     used = {name: values[name] for name in names_in(formula)}
     return read_formula(formula, used)
 
@@ -65,7 +82,10 @@ class OwnQuestion:
         return {name for each in (self.answer, *self.mistakes.values()) for name in names_in(each)}
 
     def __call__(self, problem: Problem) -> Question:
-        values = _data(problem)
+        values = numbers_of(problem)
+        for key in sorted((self.names & problem.data.keys()) - values.keys() - {"elements"}):
+            if isinstance(problem.data[key], dict):
+                raise picked_for_each(key, values)
         self.add_earlier(replace(problem, with_near_misses=False), values)
         # The names of the others serve to suggest one in place of a misspelt name.
         known = dict.fromkeys(self.earlier.keys() - self.names, 0.0) | values
@@ -126,7 +146,7 @@ def _said(text: str) -> str:
     return say_as("exercise file", text)
 
 
-def _data(problem: Problem) -> dict[str, float]:
+def numbers_of(problem: Problem) -> dict[str, float]:
     """`rate` and `time`, and for each element `p_A`; also `p` where all have the same."""
     values = {}
     for key, given in problem.data.items():

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from relkit.course.exercises.reading.functions import BRACKETED
 from relkit.course.exercises.reading.parsing import Node, trees
 from relkit.messages import local_digits
-from relkit.working.terms import Term, product, total, written
-from relkit.working.text import in_math
+from relkit.working.terms import Term, led, product, term, total, written
+from relkit.working.text import in_math, list_sign
 from relkit.working.typeset import latex_number
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -19,7 +20,9 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "log₂": np.log2,
     "log₁₀": np.log10,
     "sqrt": np.sqrt,
+    **BRACKETED,
 }
+_PRODUCT = (written("a", "a", 1) * written("b", "b", 1)).binding
 Names = Mapping[str, Any]  # each a number, an array, or a Term that has its own way to be written
 
 
@@ -34,6 +37,8 @@ def value_of(tree: Node, names: Names) -> Any:
 
 
 def _value(tree: Node, names: Names) -> Any:
+    if tree.kind == "call":
+        return names[tree.text](_value(tree.parts[0], names))
     if tree.kind != "name":
         return applied(tree, [_value(part, names) for part in tree.parts])
     given = names[tree.text]
@@ -43,7 +48,7 @@ def _value(tree: Node, names: Names) -> Any:
 def applied(node: Node, parts: list[Any]) -> Any:
     """The value of anything but a name, from those of its parts."""
     match node.kind:
-        case "number":
+        case "number" | "value":
             return np.float64(node.text)
         case "e":
             return np.float64(np.e)
@@ -66,6 +71,8 @@ def typeset(tree: Node, names: Names) -> Term:
 
 
 def _typeset(tree: Node, names: Names) -> Term:
+    if tree.kind == "*" and _is_spelt_out(tree):
+        return _dotted(tree, names)
     parts = [_typeset(part, names) for part in tree.parts]
     match tree.kind:
         case "number":
@@ -73,14 +80,21 @@ def _typeset(tree: Node, names: Names) -> Term:
         case "name" if isinstance(names[tree.text], Term):
             return names[tree.text]
         case "name":
-            is_letter = re.fullmatch("[A-Za-z]", tree.text)
-            latex = tree.text if is_letter else in_math(tree.text)
-            return written(latex, tree.text, _value(tree, names))
+            return name_term(tree.text, _value(tree, names))
+        case "value":  # a datum has all its digits
+            value = np.float64(tree.text)
+            return term(value, 10 if float(f"{value:.10g}") == value else 7)
+        case "call":
+            latex = rf"{name_term(tree.text).latex}\left({parts[0].latex}\right)"
+            return written(latex, f"{tree.text}({parts[0].text})", np.float64("nan"))
+        case "function" if tree.text in BRACKETED:
+            return _bracketed(tree.text, parts)
         case "e":
             return written("e", "e", np.float64(np.e))
         case "function":
             head = in_math(tree.text).replace("₂}", "}_2").replace("₁₀}", "}_{10}")
             latex, text = rf"{head}\left({parts[0].latex}\right)", f"{tree.text}({parts[0].text})"
+            latex = rf"\sqrt{{{parts[0].latex}}}" if tree.text == "sqrt" else latex
             return written(latex, text, _FUNCTIONS[tree.text](parts[0].value))
         case "%":
             return written(parts[0].latex + r"\%", parts[0].text + "%", parts[0].value / 100)
@@ -91,6 +105,37 @@ def _typeset(tree: Node, names: Names) -> Term:
         case "/":
             return parts[0] / parts[1]
     return parts[0] ** parts[1]
+
+
+def name_term(name: str, value: Any = 0) -> Term:
+    return written(name if re.fullmatch("[A-Za-z]", name) else in_math(name), name, value)
+
+
+def _bracketed(name: str, parts: list[Term]) -> Term:
+    function, sign = BRACKETED[name], list_sign()
+    latex, *after = function.latex.split("#")
+    inner = [x.latex for x in parts] if len(after) > 1 else [sign.join(x.latex for x in parts)]
+    latex += "".join(x + y for x, y in zip(inner, after, strict=True))
+    text = f"{name}({sign.join(x.text for x in parts)})"
+    return written(latex, text, function(*(x.value for x in parts)))
+
+
+def _is_spelt_out(tree: Node) -> bool:
+    """Whether it has a word for a name, or numbers that were put in."""
+    return any(
+        x.kind == "value" or (x.kind in ("name", "call") and re.match(r"[^\W\d_]{3}", x.text))
+        for x in tree.walk()
+    )
+
+
+def _dotted(tree: Node, names: Names) -> Term:
+    """A product with every dot, since rate·time without one would read as a single word."""
+    first, *others = tree.parts
+    if first[:2] == ("+", "-"):  # the sign is the whole product's
+        return total([_dotted(tree._replace(parts=(*first.parts, *others)), names)], [-1])
+    factors = [_typeset(part, names).bound(_PRODUCT) for part in tree.parts]
+    pieces = (piece for each in factors[1:] for piece in led(r" \cdot ", "·", each.pieces))
+    return Term(prod(x.value for x in factors), (*factors[0].pieces, *pieces), _PRODUCT)
 
 
 def literal(digits: str) -> Term:

@@ -4,7 +4,7 @@ sum       = product { ("+" | "-") product }
 product   = adjoining { ("*" | "/") adjoining }
 adjoining = power { power }
 power     = [ "+" | "-" ] atom [ "^" power ]
-atom      = number [ "%" ] | name | function atom | "(" sum ")"
+atom      = number [ "%" ] | name | function atom | function "(" sum { ";" sum } ")" | "(" sum ")"
 
 Where writers differ, the parser asks which habit this one has. `trees` goes through the answers,
 so a new ambiguity is one more question here, and every judge then tries both readings.
@@ -14,6 +14,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple, NoReturn
 
+from relkit.course.exercises.reading.functions import BRACKETED
 from relkit.course.exercises.reading.spelling import respelled
 from relkit.errors import RelkitError
 from relkit.messages import say
@@ -24,6 +25,7 @@ _DIGITS = re.compile(r"[0-9]*[.,]?[0-9]+")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?(?![0-9])")
 _RAISED_POINT = re.compile(r"[0-9]+·(?!10\s*\^)[0-9]+(?![.,][0-9]|[0-9])")
 _EXPONENT = re.compile(r"[eE][+-]?[0-9]+(?![.,]?[0-9])")
+_CALLS = {name: re.compile(rf"({x.spelt})\s*(?=\()", re.I) for name, x in BRACKETED.items()}
 _DEEPEST, _MOST_READINGS = 40, 48
 
 
@@ -36,7 +38,8 @@ class Unreadable(RelkitError):
 
 
 class Node(NamedTuple):
-    """`kind` is "number", "name", "e", "function", "%", "+", "*", "/" or "^".
+    """`kind` is "number", "name", "e", "function", "%", "+", "*", "/" or "^". In a lecturer's
+    formula it may be "call", of an earlier answer, or "value", for a number that was put in.
 
     `text` is the digits, the name or the function; for a sum, it has each part's sign.
     """
@@ -51,14 +54,14 @@ class Node(NamedTuple):
             yield from part.walk()
 
 
-def trees(text: str, names: Collection[str]) -> Iterator[Node]:
+def trees(text: str, names: Collection[str], callable_: Collection[str] = ()) -> Iterator[Node]:
     """Each reading once, the likeliest first. With none, it raises the likeliest one's fault."""
     text = respelled(text).translate(_SIGNS)
     spelled = {respelled(name).translate(_SIGNS): name for name in names if name}
     tried: list[frozenset[str]] = [frozenset()]
     found, faults = set[Node](), []
     for unusual in tried:  # which grows, so those with fewest unusual habits come first
-        parser = _Parser(text, spelled, unusual)
+        parser = _Parser(text, spelled, unusual, callable_)
         try:
             if (tree := parser.whole()) not in found:
                 found.add(tree)
@@ -73,7 +76,10 @@ def trees(text: str, names: Collection[str]) -> Iterator[Node]:
 
 
 class _Parser:
-    def __init__(self, text: str, names: dict[str, str], unusual: frozenset[str]) -> None:
+    def __init__(
+        self, text: str, names: dict[str, str], unusual: frozenset[str], callable_: Collection[str]
+    ) -> None:
+        self.callable = callable_
         self.text, self.at, self.names, self.unusual = text, 0, names, unusual
         self.asked: list[str] = []
         words = sorted({*names, *FUNCTIONS, "e"}, key=len, reverse=True)
@@ -193,8 +199,13 @@ class _Parser:
         if self.take("("):
             inner = self.sum(depth)
             return inner if self.take(")") else self.fail()
+        if call := self.next_call():
+            name, self.at = call
+            return Node("function", name, self.arguments(name, depth + 1))
         if word := self.next_word():
             self.at = self.word.match(self.text, self.start).end()  # type: ignore[union-attr]
+            if word.text in self.callable and self.next == "(":
+                return Node("call", word.text, (self.atom(depth + 1),))
             if word.kind != "function":
                 return word
             if word.text == "log":
@@ -203,8 +214,39 @@ class _Parser:
         number = self.number()
         return Node("%", parts=(number,)) if self.take("%") else number
 
+    def next_call(self) -> tuple[str, int] | None:
+        """A function such as min, and where its name ends. A name that is spelt so comes first."""
+        for name, pattern in _CALLS.items() if "(" in self.text else ():
+            if found := pattern.match(self.text, self.start):
+                word = self.word.match(self.text, self.start)
+                return None if word and word.end() >= found.end(1) else (name, found.end())
+        return None
+
+    def arguments(self, name: str, depth: int) -> tuple[Node, ...]:
+        """A comma between digits is a decimal sign, unless that leaves too few arguments."""
+        function, level, signs = BRACKETED[name], 0, []
+        for at in range(self.start, len(self.text)):
+            level += {"(": 1, ")": -1}.get(self.text[at], 0)
+            if not level:
+                break
+            signs += [at] * (level == 1 and self.text[at] in ",;")
+        plain = [at for at in signs if not re.fullmatch(r"\d,\d", self.text[at - 1 : at + 2])]
+        for at in plain if function.suits(len(plain) + 1) else signs:
+            self.text = f"{self.text[:at]};{self.text[at + 1 :]}"
+        self.take("(")
+        parts = [self.sum(depth)]
+        while self.take(";"):
+            parts.append(self.sum(depth))
+        if not self.take(")"):
+            self.fail()
+        if not function.suits(len(parts)):
+            raise Unreadable(say('"{word}" has the wrong number of arguments.', word=name))
+        return tuple(parts)
+
     def next_word(self) -> Node | None:
         """A name as it is written; failing that, the only one that has those letters."""
+        if call := self.next_call():
+            return Node("function", call[0])
         if not (found := self.word.match(self.text, self.start)):
             return None
         word = found[0]

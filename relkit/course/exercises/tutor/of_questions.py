@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from relkit.course.exercises.authored.worked import WorkedQuestion
 from relkit.course.exercises.judges.formulas import Expression
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.questions import Problem
-from relkit.course.exercises.questions.own import OwnQuestion
+from relkit.course.exercises.questions.own import OwnQuestion, as_name
 from relkit.course.exercises.tutor.marking import checked
 from relkit.course.exercises.tutor.subject import Subject, World, by_element, in_r, over_time
 from relkit.course.exercises.tutor.verdicts import Checked
@@ -16,6 +17,7 @@ from relkit.course.exercises.variants import Variant
 from relkit.errors import RelkitError
 from relkit.messages import say
 from relkit.structure.system import System
+from relkit.working.symbols import written_in
 
 # The questions that ask for the system's own reliability, and those that go on from it.
 _OF_THE_WHOLE = ("polynomial", "reliability", "availability", "top-event", "lifetime")
@@ -55,14 +57,15 @@ def checked_for(variant: Variant, name: str, text: str, answer: str = "") -> Che
             wrong = float(reading.value) if judge.verdict(reading).status == "wrong" else None
         except RelkitError:
             pass  # the answer's own verdict says so
-    return checked(_subject(variant, name), text, wrong)
+    with written_in(variant.exercise.notation):
+        return checked(_subject(variant, name), text, wrong)
 
 
 def _subject(variant: Variant, name: str) -> Subject:
     problem, entry, question = variant.problem, variant.exercise.asks[name], variant.question(name)
     judge = question.judge
     assert isinstance(judge, Number | Expression)
-    kind = "" if isinstance(entry.make, OwnQuestion) else entry.name
+    kind = "" if isinstance(entry.make, OwnQuestion | WorkedQuestion) else entry.name
     constants = {**_constants(problem), **(judge.symbols if isinstance(judge, Number) else {})}
     system = problem.system if isinstance(problem.system, System) else None
     subject = Subject(None, [], constants, judge=judge, unit=problem.unit, hints=question.hints)
@@ -72,25 +75,36 @@ def _subject(variant: Variant, name: str) -> Subject:
         subject.system, subject.worlds, subject.answer = system, [in_r(system)], judge.values[1:]
         subject.constants = {}
     elif isinstance(judge, Expression):
-        subject.worlds, subject.answer = [World({}, {"t": judge.points})], judge.values
+        subject.worlds, subject.answer = [World({}, {judge.variable: judge.points})], judge.values
     else:
         subject.answer, subject.worlds = judge.value, [World({}, {})]
         if system and kind in ("lifetime", "mean"):
             _in_time(subject, system, problem)
         elif system and (p := _reliabilities(problem, entry.needs)):
             subject.system, subject.worlds = system, [World(p, {}), in_r(system)]
+    if isinstance(entry.make, WorkedQuestion):
+        points = judge.points if isinstance(judge, Expression) else 0
+        subject.steps = {as_name(name): subject.answer} | entry.make.step_values(problem, points)
     return subject
 
 
 def _in_time(subject: Subject, system: System, problem: Problem) -> None:
-    rate, time = problem.data["rate"], problem.data.get("time", 1)
+    time, is_weibull = problem.data.get("time", 1), "shape" in problem.data.keys() - problem.own
 
     def survival(at: Any) -> dict[str, Any]:
-        rates = rate if isinstance(rate, Mapping) else dict.fromkeys(system.elements, rate)
+        if is_weibull:
+            shape, scale = _for_each(problem, "shape"), _for_each(problem, "scale")
+            return {x: np.exp(-((at / scale[x]) ** shape[x])) for x in system.elements}
+        rates = _for_each(problem, "rate")
         return {name: np.exp(-rates[name] * at) for name in system.elements}
 
     subject.system, subject.survival = system, survival
     subject.worlds = [World(survival(time), {"t": time}), over_time(survival), in_r(system)]
+
+
+def _for_each(problem: Problem, key: str) -> Mapping[str, float]:
+    given = problem.data[key]
+    return given if isinstance(given, Mapping) else dict.fromkeys(problem.system.elements, given)
 
 
 def _reliabilities(problem: Problem, needs: tuple[str, ...]) -> Mapping[str, float]:
@@ -101,8 +115,8 @@ def _reliabilities(problem: Problem, needs: tuple[str, ...]) -> Mapping[str, flo
         if key == "q" and key in given:
             return {name: 1 - q for name, q in problem.q.items()}
         if key == "up_time":
-            share = given["up_time"] / (given["up_time"] + given["down_time"])
-            return dict.fromkeys(problem.system.elements, share)
+            up, down = (_for_each(problem, each) for each in ("up_time", "down_time"))
+            return {name: up[name] / (up[name] + down[name]) for name in up}
     return {}
 
 
@@ -111,7 +125,8 @@ def _constants(problem: Problem) -> dict[str, float]:
     for key, given in problem.data.items():
         if key in ("p", "q") and isinstance(problem.system, System):
             continue  # they differ from world to world
-        for name in (key, *_LETTERS.get(key, ())):
+        letters = _LETTERS.get(key, []) if key not in problem.own or key in ("rate", "time") else []
+        for name in (key, *(letter for letter in letters if letter not in problem.own)):
             if isinstance(given, int | float):
                 found[name] = float(given)
             elif isinstance(given, Mapping) and all(

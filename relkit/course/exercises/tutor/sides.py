@@ -102,7 +102,9 @@ class Page:
         result = replace(result, is_worked_out=is_worked_out)
         quantity = result.quantity
         if quantity and quantity.kind not in ("datum", "answer", "estimate"):
-            result = self.stated[quantity.key] = replace(result, is_from_data=False)
+            result = self.stated[quantity.key] = replace(
+                result, is_from_data=result.is_from_data and quantity.kind == "step"
+            )
         if label and not (
             quantity and quantity.key in (x.key for x in self.vocabulary.meanings(label))
         ):
