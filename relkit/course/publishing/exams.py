@@ -18,7 +18,7 @@ from relkit.course.exercises.reading.units import unit_label
 from relkit.course.exercises.variants import Exercise, Variant
 from relkit.course.files.class_list import Student
 from relkit.course.publishing import legible, pages
-from relkit.course.publishing.setting import Setter, answer, givens
+from relkit.course.publishing.setting import Setter, answer, givens, narrow
 from relkit.errors import TooLarge
 from relkit.files import saving
 from relkit.messages import local_digits, say
@@ -78,6 +78,7 @@ td { vertical-align: top; overflow-wrap: break-word }
 .relkit :is(.whose, .worked > tbody > tr > td) { padding: 0; border: 0; font-weight: normal }
 :is(.answers, .worked) > tbody > tr { break-before: auto; break-after: auto }
 .worked > tbody > tr { break-inside: auto }
+th { overflow-wrap: anywhere }
 .whose h1 { font-size: 13pt }
 svg.picture { break-inside: avoid }
 .answers td { padding: .4em .7em }
@@ -104,8 +105,9 @@ class _KeySetter(_PaperSetter):
 
     def table(self, table: Table) -> str:
         """A browser repeats a table's head on each page."""
-        html = super().table(table).replace("<table>", "<table><thead>", 1)
-        return html.replace("</tr>", "</tr></thead>", 1)
+        is_wide = len(table.header) > 8  # a browser would shrink the whole key to fit it
+        parts = map(super().table, narrow(table, 110) if is_wide else [table])
+        return re.sub("<table>(.*?</tr>)", r"<table><thead>\1</thead>", "".join(parts))
 
 
 def _whole(found: re.Match[str]) -> str:

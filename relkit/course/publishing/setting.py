@@ -33,7 +33,7 @@ def givens(variant: Variant, width: int = _TABLE_WIDTH) -> list[Step]:
     with written_in(variant.exercise.notation):
         step, shown = statement(variant.problem), list[Shown]()
     for each in step.shown:
-        shown += _narrow(each, width) if isinstance(each, Table) else [each]
+        shown += narrow(each, width) if isinstance(each, Table) else [each]
     paragraphs = Prose.of(variant.text).cut(r"\A\s+|\n\s*\n|\n\Z")
     return [*(Step(each) for each in paragraphs if each), Step(step.text, *shown)]
 
@@ -60,7 +60,7 @@ def answer(judge: Judge) -> str:
     return judge.key
 
 
-def _narrow(table: Table, width: int) -> Iterator[Table]:
+def narrow(table: Table, width: int) -> Iterator[Table]:
     """The table in parts, each of which repeats the first column."""
     columns = zip(*cells_of(table, str, lambda term: term.text), strict=True)
     widths = [max(map(len, column)) + 3 for column in columns]
