@@ -20,6 +20,7 @@ from relkit.working.terms import Term
 from relkit.working.text import listing
 
 FUNCTIONS = ("exp", "ln", "log", "log2", "log10", "sqrt", "e")
+_CHANGED = ("leading-term", "longest-interval")  # the questions that may have a former answer
 
 
 def as_name(word: str) -> str:
@@ -81,12 +82,13 @@ class OwnQuestion:
     def names(self) -> set[str]:
         return {name for each in (self.answer, *self.mistakes.values()) for name in names_in(each)}
 
-    def __call__(self, problem: Problem) -> Question:
+    def __call__(self, problem: Problem, former: bool = False) -> Question:
+        """With `former`, each earlier answer is the one that a release asked for."""
         values = numbers_of(problem)
         for key in sorted((self.names & problem.data.keys()) - values.keys() - {"elements"}):
             if isinstance(problem.data[key], dict):
                 raise picked_for_each(key, values)
-        self.add_earlier(replace(problem, with_near_misses=False), values)
+        self.add_earlier(replace(problem, with_near_misses=False), values, former)
         # The names of the others serve to suggest one in place of a misspelt name.
         known = dict.fromkeys(self.earlier.keys() - self.names, 0.0) | values
         worked, used = evaluated(self.answer, known), names_in(self.answer)
@@ -121,24 +123,29 @@ class OwnQuestion:
             if used
             else say("It needs none of your data.")
         )
+        judge = Number(value, mistakes, (), self.unit, bulk, is_probability=0 <= value <= 1)
+        if not former and any(each.name in _CHANGED for each in self.earlier.values()):
+            old = self(problem, former=True).judge
+            if isinstance(old, Number) and old.value != value:
+                judge = replace(judge, also=[(old, "")], former=old)
         return Question(
             _said(self.prompt),
             list(map(_said, self.hints)) or [hint],
-            Number(value, mistakes, (), self.unit, bulk, is_probability=0 <= value <= 1),
+            judge,
             solve,
             [Follows(builds_on, with_own)],
         )
 
-    def add_earlier(self, problem: Problem, values: dict[str, float]) -> None:
+    def add_earlier(self, problem: Problem, values: dict[str, float], former: bool = False) -> None:
         """Put into `values` the right answers that the formulas use, each worked out once."""
         for name, entry in self.earlier.items():
             if name not in self.names or name in values:
                 continue
             if isinstance(own := entry.make, OwnQuestion):
-                own.add_earlier(problem, values)
+                own.add_earlier(problem, values, former)
                 values[name] = float(evaluated(own.answer, values).value)
             elif isinstance(judge := entry.make(problem).judge, Number):
-                values[name] = judge.value
+                values[name] = (judge.former if former and judge.former else judge).value
 
 
 def _said(text: str) -> str:
