@@ -28,6 +28,8 @@ _DIALECTS = re.compile(
     | (?:\A|(?<=\n\n))(?P<indented>(?:(?:[ ]{4}|\t)[^\n]*\n?)+)
     | \$\$(?P<dollars>.+?)\$\$
     | (?P<table><table\b.*?</table>) | <(?P<unseen>style|script)\b.*?</(?P=unseen)>
+    | (?P<folded><details\b[^>]*>)(?:\s*<summary\b[^>]*>(?P<summary>.*?)</summary>)?
+    | ^(?:<center>\s*)?<h(?P<level>[123])\b[^>]*>(?P<heading>[^\n]*?)</h\d>(?:\s*</center>)?
     | ^[ ]*<!--(?:(?!-->).)*-->[ ]*\n | <!--.*?-->
     | (?P<round>\\\\?)\((?P<inline>(?:(?!\n\n|\\\().)+?)(?P=round)\)
     | (?P<square>\\\\?)\[(?P<display>(?:(?!\n\n|(?<!\\)\\\[).)+?)(?P=square)\]
@@ -71,11 +73,11 @@ def document(title: str, style: str, body: str, script: str = "", data: str = ""
 
 
 def normalised(source: str) -> str:
-    """Markdown without its comments, and with all its mathematics between dollars."""
-    return _DIALECTS.sub(_in_dollars, source)
+    """Without comments, and with one way to write mathematics, headings and folded answers."""
+    return _DIALECTS.sub(_normal, source)
 
 
-def _in_dollars(found: re.Match[str]) -> str:
+def _normal(found: re.Match[str]) -> str:
     if found["kept"] or found["escaped"]:
         return found[0]
     if found["indented"]:  # code, unless it goes on with a list's item or with HTML
@@ -83,6 +85,10 @@ def _in_dollars(found: re.Match[str]) -> str:
         text = found[0].lstrip()
         goes_on = re.match(r"[-*+] |\d+[.)] |<", before[-1])
         return found[0].removesuffix(text) + normalised(text) if goes_on else found[0]
+    if found["folded"]:
+        return f"<details><summary>{' '.join((found['summary'] or '').split())}</summary>"
+    if found["level"]:
+        return f"{'#' * int(found['level'])} {normalised(found['heading'].strip())}\n"
     if found["table"]:  # a blank line would part it
         return "<table" + normalised(re.sub(r"\n\s*", "\n", found["table"][len("<table") :]))
     if found["inline"]:

@@ -9,6 +9,7 @@ from relkit.course.publishing.slide_blocks import Cutter
 from relkit.files import saving
 from relkit.messages import say
 from relkit.progress import waiting
+from relkit.show.deck_controls import controls
 from relkit.show.markdown import normalised
 from relkit.show.slides.placing import Slide, place
 from relkit.show.slides.workings import powerpoint_writer
@@ -51,7 +52,7 @@ def slides(
 def _html(title: str, deck: list[Slide]) -> bytes:
     body = "\n".join(_section(slide, n, len(deck)) for n, slide in enumerate(deck, 1))
     style, script = (Path(__file__).with_name(x).read_text("utf-8") for x in _FILES)
-    return pages.document(title, style, body, script).encode(errors="replace")
+    return pages.document(title, style, body + controls(), script).encode(errors="replace")
 
 
 def _section(slide: Slide, number: int, count: int) -> str:

@@ -71,7 +71,7 @@ def unfinished_cells(cells: list[Cell]) -> list[str]:
 
 
 def title_of(cells: list[Cell], otherwise: str) -> str:
-    text = "\n".join(cell.source for cell in cells if cell.kind == "markdown")
+    text = "\n".join(markdown.normalised(cell.source) for cell in cells if cell.kind == "markdown")
     heading = re.search("^# (.+)", text, re.M)
     return heading[1] if heading else otherwise
 

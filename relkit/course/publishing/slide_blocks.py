@@ -11,7 +11,8 @@ from typing import NamedTuple
 from relkit.course.files.notebooks import Cell, Output
 from relkit.course.publishing import pages
 from relkit.messages import in_every_language, phrase
-from relkit.show.markdown import normalised
+from relkit.show.html_pieces import pieces
+from relkit.show.markdown import cleaned, normalised
 from relkit.show.slides.blocks import Block, Group, Source, printed, sized, starting, waiting
 
 _NEXT = phrase("Next")  # with a colon, it opens a lesson's link to the next one
@@ -94,6 +95,11 @@ class Cutter(NamedTuple):
             return [[_photo(output, pages.output_html(output, self.cell, self.folder))]]
         if text := output.data.get("text/markdown") or output.data.get("text/latex"):
             return [list(self.source.blocks(re.sub(r"^\$(\\displaystyle .*)\$$", r"$$\1$$", text)))]
+        if shown := pieces(cleaned(output.data.get("text/html", ""), self.source.find)):
+            return [[Block(*piece, "shown") for piece in shown]]
+        rich = cleaned(output.data.get("text/html", ""), self.source.find)
+        if "<img" in rich or re.sub("<[^>]*>", "", rich).strip():
+            return [tabled(rich)]
         html = pages.output_html(output, self.cell, self.folder)
         if html.startswith("<pre>"):
             return [printed(plain)] if output.data else []

@@ -10,7 +10,7 @@ from textwrap import shorten
 from typing import NamedTuple
 
 from relkit.messages import say
-from relkit.show import markdown
+from relkit.show import html_pieces, markdown
 
 # Heights are estimated in lines of text. Each kind of deck then fits its slides exactly.
 _LINE, _LETTERS, _ROWS, _FORMULA_LINES, _PRINTED = 35, 92, 10, 7, 13
@@ -42,7 +42,8 @@ class Source(NamedTuple):
             return
         source = markdown.normalised(source)
         source = re.sub(r"(?m)^(#{1,3} .*)$", r"\n\1\n", source) if "```" not in source else source
-        for part in re.findall(r"(?s)```.*?```|\S.*?(?=\n\s*\n|\Z)", source):
+        box = r"<div\b(?:(?!\n#).)*?</div>|<center>(?:(?!\n#).)*?</center>"
+        for part in re.findall(rf"(?s)```.*?```|{box}|\S.*?(?=\n\s*\n|\Z)", source):
             yield from self._paragraph(part.strip())
 
     def _paragraph(self, part: str) -> Iterator[Block]:
@@ -61,7 +62,9 @@ class Source(NamedTuple):
             tall = 2.3 if re.search(r"\\(d?frac|sum|prod|int|begin\{cases)", part) else 1.4
             for piece in _formula_pieces(part):
                 yield Block(self.html(piece), tall * (piece.count(r"\\") + 1) + 0.4, "shown")
-        elif part.startswith("!["):
+        elif re.match(r"</?(table|div|center|img|iframe)\b", part):
+            yield from (Block(*piece, "shown") for piece in html_pieces.pieces(self.html(part)))
+        elif part.startswith(("![", "<img ")):
             yield Block(self.html(part), 9, "figure")
         else:
             letters = (len(re.sub(r"\\\w+|\]\(.*?\)|[$*]", "", line)) for line in lines)
@@ -84,6 +87,18 @@ def printed(text: str, opening: str = "<pre>") -> Group:
     return [
         Block(opening + escape("\n".join(piece)) + "</pre>", 0.8 * rows * len(piece) + 0.6, "shown")
         for piece in _evenly(lines, max(1, int(_PRINTED / rows)))
+    ]
+
+
+def tabled(html: str) -> Group:
+    """An output in HTML. A long table, such as pandas shows, is continued under its header."""
+    table = re.fullmatch(r"(?s)(.*?<tbody>)(.*?)(</tbody>.*)", html)
+    rows = re.findall(r"(?s)<tr.*?</tr>", table[2]) if table else []
+    if not (table and rows) or html.count("<table") > 1 or "rowspan" in table[2]:
+        return [Block(html, 1.1 * html.count("<tr") + 1.4, "shown")]
+    return [
+        Block(table[1] + "".join(piece) + table[3], 1.1 * len(piece) + 1.8, "shown")
+        for piece in _evenly(rows, _ROWS)
     ]
 
 

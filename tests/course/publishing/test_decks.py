@@ -79,6 +79,22 @@ def test_a_continued_table_keeps_its_caption_and_header(deck):
     assert slides.locator("td").count() == 25
 
 
+def test_a_data_frame_is_a_table_and_is_continued(deck):
+    rows = "".join(f"<tr><th>{i}</th><td>${i}$</td></tr>" for i in range(25))
+    html = f"<style>td {{}}</style><table><thead><tr><th>Cost</th></tr></thead>{rows}</table>"
+    output = new_output("display_data", {"text/html": html, "text/plain": "plain"})
+    slides = deck(new_code_cell("frame", outputs=[output])).locator("section")
+    assert slides.locator("thead").all_text_contents() == ["Cost"] * 3
+    assert slides.locator("td").all_text_contents() == [f"${i}$" for i in range(25)]
+
+
+def test_headings_boxes_and_answers_may_be_html(deck):
+    box = '<div class="alert alert-info">\n\n**Why?**\n\n</div>'
+    answer = '<details class="a">\n<summary>\nAnswer\n</summary>So.</details>'
+    page = deck(text(f"<center><h2>Ask</h2></center>\n{box}\n\n{answer}"))
+    assert (seen(page), page.inner_text(".alert strong")) == ("Ask Why? 1 / 1", "Why?")
+
+
 def test_givens_stand_for_code_and_a_picture_can_come_again(deck):
     page = deck(
         picture(rk.examples.bridge(), slide_type="slide", text="Given p"),

@@ -40,6 +40,7 @@ def test_the_speaker_sees_what_the_hall_does_not(page):
     page.keyboard.press("ArrowRight")
     assert seen(speaker, *parts) == ["Two Last 2 / 2", "", ""]
     speaker.close()
+    page.wait_for_function("() => speaker.closed")
     with page.expect_popup() as popup:
         page.keyboard.press("n")
     assert seen(popup.value, "#now") == ["Two Last 2 / 2"]
