@@ -142,15 +142,3 @@ def missing(entry: Entry, keys: Collection[str]) -> list[str]:
     if "failures" in keys or "running" in keys:
         needs = ["failures" if key == "true_mean" else key for key in needs]
     return [key for key in needs if key not in keys]
-
-
-def usable(entry: Entry) -> set[str]:
-    """Every key of [data] that means something to the question."""
-    keys = set(entry.needs)
-    if "rate" in keys:
-        keys |= {"shape", "scale"}
-    if "true_mean" in keys:
-        keys |= {"failures", "running"}
-    if "up_time" in keys:
-        keys.add("crews")
-    return keys

@@ -13,7 +13,11 @@ from relkit.course.exercises.variants import Exercise, Variant
 from relkit.messages import cache_by_language, phrase, say
 from relkit.working.derivation import Step
 from relkit.working.pictures import Chart, Curve
-from relkit.working.symbols import Notation, notation, written_in
+from relkit.working.symbols import (
+    Notation,
+    notation,
+    written_in,
+)
 
 _ANY_GUIDANCE = phrase(
     "What do your results say about this system? Which of them did you not expect, and how did "
@@ -22,7 +26,7 @@ _ANY_GUIDANCE = phrase(
 _GUIDANCE = {
     "paths-and-cuts": phrase(
         "Which bound was the closer, and why? Which element would you improve first? Does your "
-        "R(t) agree with the program's curve?"
+        "{R}(t) agree with the program's curve?"
     ),
     "decomposition": phrase(
         "Compare the three values of {K}, and the work that each took. Would the minimal-cut method"
@@ -124,7 +128,7 @@ def _paths_and_cuts(problem: Problem) -> Extras:
         "term. You can download a finished workbook to compare with yours."
     )
     bounds = say("The exact reliability and its bounds, for equal elements:")
-    curve = say("The program's R(t), to compare with the result by hand:")
+    curve = say("The program's {R}(t), to compare with the result by hand:", **letters())
     return Extras(
         headings={
             "paths": say("Task 1: reliability by paths and cuts"),

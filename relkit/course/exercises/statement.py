@@ -23,9 +23,9 @@ from relkit.working.text import in_a_row, listing, number
 
 _SENTENCES = {
     "rate": phrase("Where time matters, every element has the constant failure rate λ = {rate}."),
-    "time": phrase("The given time is t = {time}."),
     "shape": phrase("Every element has the shape β = {shape}."),
     "scale": phrase("Every element has the scale η = {scale}."),
+    "time": phrase("The given time is t = {time}."),
     "up_time": phrase("Every element has the mean up time {Tp} = {up_time}."),
     "down_time": phrase("Every element has the mean down time {Tn} = {down_time}."),
     "crews": phrase("The number of repair crews is {crews}."),
@@ -82,7 +82,8 @@ def statement(problem: Problem) -> Step:
             )
         )
     if isinstance(records := data.get("records"), Records):
-        data = {key: x for key, x in data.items() if key not in ("records", "failures", "running")}
+        in_table = meant & {"records", "failures", "running"}
+        data = {key: x for key, x in data.items() if key not in in_table}
         shown += _records(records, problem.stated)
         if records.is_generated:
             sentences.append(
@@ -91,8 +92,10 @@ def statement(problem: Problem) -> Step:
                     "field, other units were watched, and some are still running."
                 )
             )
-    if "shape" in meant:
-        sentences.append(say("An element's life is Weibull, with R(t) = exp(−(t/η)^β)."))
+    if {"shape", "scale"} <= meant:
+        sentences.append(
+            say("An element's life is Weibull, with {R}(t) = exp(−(t/η)^β).", **letters())
+        )
     sentences += _values(data, meant)
     if "crews" in meant:
         sentences.append(

@@ -195,7 +195,7 @@ def test_a_slip_is_carried():
 
 def test_the_docs_list_the_whole_catalogue():
     page = (Path(__file__).parents[3] / "docs" / "questions.md").read_text(encoding="utf-8")
-    rows = re.findall(r"(?m)^\| `(\S+)` \|.*\|(.*)\|$", page)
+    rows = re.findall(r"(?m)^\| `(\S+)` \|.*\|(.*)\|$", page.partition("\n## ")[0])
     listed = {name: tuple(re.findall(r"`(\w+)`", needs)) for name, needs in rows}
     assert listed == {name: entry.needs for name, entry in CATALOGUE.items()}
 

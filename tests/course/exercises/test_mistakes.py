@@ -40,7 +40,13 @@ def worked(tmp_path_factory):
     @cache
     def work(key):
         question, structure, data, answers = WORKINGS[key]
-        lines = ["format = 1", 'title = "T"', f"structures = [{structure}]", f'ask = "{question}"']
+        version = 2 if data.keys() & {"shape", "crews"} else 1
+        lines = [
+            f"format = {version}",
+            'title = "T"',
+            f"structures = [{structure}]",
+            f'ask = "{question}"',
+        ]
         (path := folder / f"{key}.toml").write_text("\n".join(lines + data_lines("data", data)))
         task = rk.exercise(path, "1")
         return question, task, answers(task)

@@ -1,8 +1,9 @@
 """K by decomposition and by minimal cuts."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from math import prod
 
 from relkit.course.exercises.judges import Mistake
@@ -41,7 +42,7 @@ from relkit.methods.cut_set_times import cut_set_times
 from relkit.methods.decomposition import decompose
 from relkit.structure.inside import Sets
 from relkit.working.derivation import Derivation, Step
-from relkit.working.symbols import acronym
+from relkit.working.symbols import acronym, as_availability
 from relkit.working.table import Table
 
 _CASES = {
@@ -131,9 +132,7 @@ def case(state: str, problem: Problem) -> Question:
             say("Redraw it, and merge blocks."),
         ],
         measured(replace(problem, system=left), Measure(p), mistakes),
-        lambda: _from_shares(
-            problem, by_blocks(left, {x: p[x] for x in left.elements}, "availability")
-        ),
+        lambda: _from_shares(problem, partial(by_blocks, left, {x: p[x] for x in left.elements})),
         from_own_lists(Measure(p | {name: float(state == "up")})),
     )
 
@@ -182,8 +181,10 @@ def availability(problem: Problem) -> Question:
         if len(p) == 1:
             return concluding(say("The availability"), k, shares_step(problem))
         if by_cases:
-            return _from_shares(problem, decompose(system, p, on=problem.data.get("pivot")))
-        return _from_shares(problem, by_blocks(system, p, "availability"))
+            return _from_shares(
+                problem, partial(decompose, system, p, on=problem.data.get("pivot"))
+            )
+        return _from_shares(problem, partial(by_blocks, system, p))
 
     if has(problem, "crews"):
         asks = say(
@@ -261,7 +262,9 @@ def mmpn(problem: Problem) -> Question:
     )
 
 
-def _from_shares(problem: Problem, working: Derivation) -> Derivation:
+def _from_shares(problem: Problem, method: Callable[[], Derivation]) -> Derivation:
+    with as_availability():
+        working = method()
     return concluding(working.title, working.value, shares_step(problem), working)
 
 

@@ -23,6 +23,7 @@ from relkit.messages import english, phrase, say
 from relkit.methods import comparison
 from relkit.methods.state_table import state_table
 from relkit.working.derivation import Derivation, Step
+from relkit.working.symbols import as_availability
 from relkit.working.text import number
 
 _MET = r"(?:met|satisfied|fulfilled|reached|(?:spelni|osiagn|zapewni)\w*)"
@@ -94,7 +95,7 @@ def cut_off(problem: Problem) -> Question:
         Number(
             value, mistakes, [*miscounted, *problem.near_misses.of(measure, in_lists_only=True)]
         ),
-        lambda: state_table(system, p, max_failures=2),
+        lambda: _table(problem),
         from_own_lists(measure),
     )
 
@@ -134,13 +135,13 @@ def epsilon(problem: Problem) -> Question:
             say("Take P(0), P(1) and P(2 failed) from 1."),
         ],
         Number(value, mistakes),
-        lambda: concluding(say("The error of the cut-off table"), value, state_table(system, p, 2)),
+        lambda: concluding(say("The error of the cut-off table"), value, _table(problem)),
     )
 
 
 def verdict(problem: Problem) -> Question:
-    system, p, required = problem.system, _shares(problem), problem.data["required"]
-    kept = float(_working_with(problem, range(3)).of(system))
+    p, required = _shares(problem), problem.data["required"]
+    kept = float(_working_with(problem, range(3)).of(problem.system))
     error = _more_than(2, p)
 
     def decided(own: Mapping[str, Any]) -> str:
@@ -161,7 +162,7 @@ def verdict(problem: Problem) -> Question:
                 **letters(),
             )
         )
-        return concluding(say("The verdict"), right, state_table(system, p, 2), step)
+        return concluding(say("The verdict"), right, _table(problem), step)
 
     wrong = [
         Mistake("said-" + word.replace(" ", "-"), say(doubt, **letters()), word)
@@ -181,6 +182,11 @@ def verdict(problem: Problem) -> Question:
         solve,
         [Follows(("cut-off", "epsilon"), lambda own: [decided(own)])],
     )
+
+
+def _table(problem: Problem) -> Derivation:
+    with as_availability():
+        return state_table(problem.system, shares(problem), max_failures=2)
 
 
 def _shares(problem: Problem) -> dict[str, float]:

@@ -10,7 +10,7 @@ from relkit.messages import say
 from relkit.structure.system import System
 from relkit.working.derivation import Step
 from relkit.working.formula import equation
-from relkit.working.symbols import symbol
+from relkit.working.symbols import letter, spelt, subscripted, symbol
 from relkit.working.table import Table
 from relkit.working.terms import named, term
 
@@ -26,8 +26,7 @@ def letters() -> dict[str, str]:
         "Tp": "up_time",
         "Tn": "down_time",
     }
-    in_prose = {"T_p": "Tp", "T_n": "Tn"}
-    return {field: in_prose.get(symbol(x), symbol(x)) for field, x in fields.items()}
+    return {field: spelt(x) for field, x in fields.items()} | {"R": letter("reliability")}
 
 
 def has(problem: Problem, key: str) -> bool:
@@ -64,7 +63,7 @@ def shares_step(problem: Problem) -> Step:
         rows = [[name, up[name], down[name], k[name]] for name in k]
         return Step(text, Table([say("Element"), tp, tn, share], rows))
     worked = term(up[first]) / (term(up[first]) + down[first])
-    label = share if len(k) == 1 else named("p")
+    label = share if len(k) == 1 else named(subscripted("availability", "i"))
     return Step(text, equation(label, tp / (tp + tn), worked, k[first]))
 
 

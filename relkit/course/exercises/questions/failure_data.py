@@ -9,6 +9,7 @@ from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.questions import Problem, Question, concluding, from_own
 from relkit.course.exercises.questions.elements import (
+    letters,
     possible,
 )
 from relkit.course.exercises.questions.reliability import by_hand
@@ -17,6 +18,7 @@ from relkit.errors import RelkitError
 from relkit.messages import say, say_as
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
+from relkit.working.symbols import letter
 from relkit.working.table import Table
 from relkit.working.terms import Term, named, product, term, total
 
@@ -75,12 +77,18 @@ def empirical_reliability(problem: Problem) -> Question:
     ]
     step = Step(
         say("Divide the units that outlive t by all the units."),
-        equation(named("R", of=time), share, share.value),
+        equation(named(letter("reliability"), of=time), share, share.value),
     )
     return Question(
-        say("From the bench test, find the empirical reliability R(t) at the given time t.")
+        say(
+            "From the bench test, find the empirical reliability {R}(t) at the given time t.",
+            **letters(),
+        )
         if records.is_generated
-        else say("From the records, find the empirical reliability R(t) at the given time t."),
+        else say(
+            "From the records, find the empirical reliability {R}(t) at the given time t.",
+            **letters(),
+        ),
         [
             say("Count the units whose failure comes after t."),
             say("Divide by the number of units tested."),
@@ -192,7 +200,10 @@ def kaplan_meier(problem: Problem) -> Question:
             ),
             table,
         ),
-        Step(say("Multiply the shares."), equation(named("R", of=time), survives, value)),
+        Step(
+            say("Multiply the shares."),
+            equation(named(letter("reliability"), of=time), survives, value),
+        ),
     ]
     return Question(
         say("From the field log, find the Kaplan–Meier estimate of the reliability at the time 2t.")
@@ -238,7 +249,7 @@ def fitted_system(problem: Problem) -> Question:
 
     value = reliability(rate)
     mistakes = [
-        Mistake("one-element", say("That is one element's R(t)."), survives),
+        Mistake("one-element", say("That is one element's {R}(t).", **letters()), survives),
         Mistake(
             "complement", say("That is the probability that the system has failed."), 1 - value
         ),
@@ -248,7 +259,7 @@ def fitted_system(problem: Problem) -> Question:
     def solve() -> Derivation:
         step = Step(
             say("An element still works with probability exp(−λt)."),
-            equation(named("R", of=time), survives),
+            equation(named(letter("reliability"), of=time), survives),
         )
         working = by_hand(system, dict.fromkeys(system.elements, survives))
         return concluding(say("From the log to the system"), working.value, estimate, step, working)

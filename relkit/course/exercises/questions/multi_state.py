@@ -28,7 +28,7 @@ from relkit.errors import RelkitError
 from relkit.messages import say, say_as
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
-from relkit.working.symbols import symbol
+from relkit.working.symbols import letter, symbol
 from relkit.working.terms import named, term, total
 from relkit.working.text import in_a_row, number
 from relkit.working.typeset import t
@@ -41,7 +41,9 @@ def state_formula(problem: Problem) -> Question:
     measure = Measure(_at(problem, points, 1))
     mistakes = [
         Mistake(
-            "other-state", say("That is R(t, 2)."), system.reliability(_at(problem, points, 2))
+            "other-state",
+            say("That is {R}(t, 2).", **letters()),
+            system.reliability(_at(problem, points, 2)),
         ),
         Mistake("complement", say("That is F(t, 1)."), 1 - measure.of(system)),
     ]
@@ -50,11 +52,18 @@ def state_formula(problem: Problem) -> Question:
 
     def solve() -> Derivation:
         survives = {name: law.reliability() for name, law in laws.items()}
-        last = Step(say("Multiplied out:"), equation(named("R", of="t, 1"), formula))
-        return concluding("R(t, 1)", formula, by_blocks(system, survives), last)
+        last = Step(
+            say("Multiplied out:"), equation(named(letter("reliability"), of="t, 1"), formula)
+        )
+        return concluding(
+            letter("reliability") + "(t, 1)", formula, by_blocks(system, survives), last
+        )
 
     return Question(
-        say("Write R(t, 1), the probability that the system is in state 1 or better at time t."),
+        say(
+            "Write {R}(t, 1), the probability that the system is in state 1 or better at time t.",
+            **letters(),
+        ),
         [
             say("Write the system's reliability in those of its elements."),
             say("Put in exp(−λ(1)·t) for each."),
@@ -89,7 +98,10 @@ def state_probability(problem: Problem) -> Question:
 
     return Question(
         say("Find the probability of being in exactly state 1 at the given time t."),
-        [say("Find R(t, 1) and R(t, 2) at that time."), say("Take their difference.")],
+        [
+            say("Find {R}(t, 1) and {R}(t, 2) at that time.", **letters()),
+            say("Take their difference."),
+        ],
         Number(r1 - r2, mistakes, problem.near_misses.of(measure), bulk=10),
         solve,
         [from_own("state-formula", lambda own: own(np.array(time)) - r2), *from_own_lists(measure)],
@@ -114,7 +126,10 @@ def state_mean(problem: Problem) -> Question:
     ]
     return Question(
         say("Find {M}(1), the mean time spent in state 1 or better.", **letters()),
-        [say("It is the area under R(t, 1)."), say("A term c·exp(−a·t) has the area c/a.")],
+        [
+            say("It is the area under {R}(t, 1).", **letters()),
+            say("A term c·exp(−a·t) has the area c/a."),
+        ],
         measured(problem, measure, mistakes, unit=problem.unit),
         lambda: _states(problem)[1].explain_mean(),
         [from_own("state-formula", lambda own: under(own(times), times)), *from_own_lists(measure)],
@@ -170,7 +185,7 @@ def state_risk(problem: Problem) -> Question:
     r1, r2 = _reliabilities(problem)
     measure = Measure(_at(problem, time, 2), lambda r: 1 - r)
     mistakes = [
-        Mistake("complement", say("That is R(t, 2), not the risk."), r2),
+        Mistake("complement", say("That is {R}(t, 2), not the risk.", **letters()), r2),
         Mistake("other-state", say("That is for r = 1."), 1 - r1),
         Mistake("exactly-state", say("That is state 1 alone. State 0 is below r, too."), r1 - r2),
     ]
@@ -182,7 +197,10 @@ def state_risk(problem: Problem) -> Question:
 
     return Question(
         say("Find the risk at the given time t, for the critical state r = 2."),
-        [say("The risk is the probability of being below r."), say("It is 1 − R(t, 2).")],
+        [
+            say("The risk is the probability of being below r."),
+            say("It is 1 − {R}(t, 2).", **letters()),
+        ],
         measured(problem, measure, mistakes),
         solve,
         [from_own("state-probability", lambda own: 1 - r1 + own), *from_own_lists(measure)],
@@ -213,7 +231,8 @@ def tau(problem: Problem) -> Question:
     def solve() -> Derivation:
         chain = large.series(n, problem.data["elements"][name])[2]
         first = Step(
-            say("In series the rates add."), equation(named("R", of="t, 2"), chain.reliability(t))
+            say("In series the rates add."),
+            equation(named(letter("reliability"), of="t, 2"), chain.reliability(t)),
         )
         found = total([named("ln", log(1 - level), of=1 - term(level))], [-1]) / (n * fast)
         last = Step(say("Set 1 − R to δ."), equation("tau", found, found.value))
@@ -225,7 +244,10 @@ def tau(problem: Problem) -> Question:
             "Take n elements like the first in the table, in series. Find the time τ at which the "
             "risk for r = 2 reaches the permitted δ."
         ),
-        [say("In series, R(t, 2) = exp(−n·λ(2)·t)."), say("Solve 1 − R(τ, 2) = δ.")],
+        [
+            say("In series, {R}(t, 2) = exp(−n·λ(2)·t).", **letters()),
+            say("Solve 1 − {R}(τ, 2) = δ.", **letters()),
+        ],
         Number(value, mistakes, unit=problem.unit, bulk=3 * value, symbols=symbols),
         solve,
     )
@@ -282,7 +304,7 @@ def _reliabilities(problem: Problem) -> list[float]:
 
 def _named(problem: Problem, u: int) -> Any:
     arguments = in_a_row([number(problem.data["time"]), str(u)])
-    return named("R", _reliabilities(problem)[u - 1], of=arguments)
+    return named(letter("reliability"), _reliabilities(problem)[u - 1], of=arguments)
 
 
 def _mean(problem: Problem, u: int) -> float:

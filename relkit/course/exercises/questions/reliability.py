@@ -16,6 +16,7 @@ from relkit.course.exercises.near_misses import Measure
 from relkit.course.exercises.questions import Follows, Problem, Question, concluding, from_own
 from relkit.course.exercises.questions.elements import (
     each,
+    letters,
     possible,
 )
 from relkit.course.exercises.questions.sets import from_own_lists, lower_bound, upper_bound
@@ -30,7 +31,7 @@ from relkit.structure.system import System
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import picture_of
-from relkit.working.symbols import symbol
+from relkit.working.symbols import letter, symbol
 from relkit.working.table import Table
 from relkit.working.terms import named
 from relkit.working.typeset import R
@@ -82,7 +83,7 @@ def lifetime(problem: Problem) -> Question:
     measure, shared = Measure(survives), _shared_rate(rates)
     first = system.elements[0]
     mistakes = [
-        Mistake("one-element", say("That is one element's R(t)."), survives[first]),
+        Mistake("one-element", say("That is one element's {R}(t).", **letters()), survives[first]),
         *usual_mistakes(system, measure),
         Mistake(
             "failure-for-survival",
@@ -102,15 +103,20 @@ def lifetime(problem: Problem) -> Question:
         rows = [[name, rates[name], r] for name, r in survives.items()]
         step = Step(
             say("An element still works with probability exp(−λt)."),
-            equation(named("R", of=time), survives[first])
+            equation(named(letter("reliability"), of=time), survives[first])
             if shared
-            else Table([say("Element"), "λ", "R(t)"], rows),
+            else Table([say("Element"), "λ", named(letter("reliability"), of="t")], rows),
         )
         working = [by_hand(system, survives)] if len(rates) > 1 else []
-        return concluding(say("R(t) from the lifetimes"), measure.of(system), step, *working)
+        return concluding(
+            say("{R}(t) from the lifetimes", **letters()), measure.of(system), step, *working
+        )
 
     return Question(
-        say("Find the system's reliability R(t) at the given time t, from the failure rates."),
+        say(
+            "Find the system's reliability {R}(t) at the given time t, from the failure rates.",
+            **letters(),
+        ),
         [
             say("An element has R = exp(−λt)."),
             say("Put that into the formula for the system's reliability."),
@@ -142,7 +148,7 @@ def mean(problem: Problem) -> Question:
     return Question(
         say("Find the system's mean life, from the failure rates."),
         [
-            say("The mean is the area under R(t)."),
+            say("The mean is the area under {R}(t).", **letters()),
             say("A term c·R^k has the area c/(kλ).")
             if shared
             else say("A term c·exp(−a·t) has the area c/a."),
@@ -184,13 +190,13 @@ def by_hand(system: System, p: Any) -> Derivation:
     return by_blocks(system, p) if method == "blocks" else inclusion_exclusion(system, p, method)
 
 
-def by_blocks(system: System, p: Any, quantity: str = "reliability") -> Derivation:
+def by_blocks(system: System, p: Any) -> Derivation:
     """Block formulas, after decomposition if they do not apply at once."""
     if (blocks := Blocks(system)).tangled:
         return decompose(system, p)
     p = data.probabilities(p, system.elements)
     value = system.reliability(p)
-    formula = equation(symbol(quantity), whole_formula(blocks, p), value)
+    formula = equation(symbol("reliability"), whole_formula(blocks, p), value)
     step = Step(block_rule(system), picture_of(system), formula)
     return concluding(say("Block formulas"), value, step)
 

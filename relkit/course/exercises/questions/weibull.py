@@ -10,7 +10,7 @@ import sympy
 from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.near_misses import Measure
 from relkit.course.exercises.questions import Problem, Question, concluding
-from relkit.course.exercises.questions.elements import are_alike, each, possible
+from relkit.course.exercises.questions.elements import are_alike, each, letters, possible
 from relkit.course.exercises.questions.reliability import (
     by_hand,
     from_own_work,
@@ -22,7 +22,7 @@ from relkit.errors import RelkitError
 from relkit.messages import phrase, say
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
-from relkit.working.symbols import symbol
+from relkit.working.symbols import letter, symbol
 from relkit.working.table import Table
 from relkit.working.terms import named, product, term, total, written
 
@@ -30,9 +30,9 @@ _SHAPES = 0.1, 100  # beyond these, the mean's integral spans too many times
 _MOST_KINDS = 8  # of elements: each doubles the terms of R(t)
 _SURVIVES = phrase("An element still works with probability exp(−(t/η)^β).")
 _NO_SHAPE = phrase("That is for a constant failure rate 1/η. The shape β is left out.")
-_AREA = phrase("The mean is the area under R(t).")
+_AREA = phrase("The mean is the area under {R}(t).")
 _TERM = phrase("A term c·exp(−(t/s)^β) has the area c·s·Γ(1 + 1/β).")
-_NO_FORMULA = phrase("The shapes differ, so integrate R(t) numerically, as in a spreadsheet.")
+_NO_FORMULA = phrase("The shapes differ, so integrate {R}(t) numerically, as in a spreadsheet.")
 Laws = dict[str, tuple[float, float]]  # the shape and the scale
 
 
@@ -41,7 +41,7 @@ def lifetime(problem: Problem) -> Question:
     survives = {name: float(r) for name, r in survival(laws, time).items()}
     measure, shared, first = Measure(survives), _shared(problem), system.elements[0]
     mistakes = [
-        Mistake("one-element", say("That is one element's R(t)."), survives[first]),
+        Mistake("one-element", say("That is one element's {R}(t).", **letters()), survives[first]),
         *usual_mistakes(system, measure),
         Mistake(
             "failure-for-survival",
@@ -65,16 +65,21 @@ def lifetime(problem: Problem) -> Question:
         rows = [[name, *laws[name], r] for name, r in survives.items()]
         step = Step(
             say(_SURVIVES),
-            equation(named("R", of=time), worked, survives[first])
+            equation(named(letter("reliability"), of=time), worked, survives[first])
             if shared
-            else Table([say("Element"), "β", "η", "R(t)"], rows),
+            else Table([say("Element"), "β", "η", named(letter("reliability"), of="t")], rows),
         )
         working = [by_hand(system, survives)] if len(laws) > 1 else []
-        return concluding(say("R(t) from the lifetimes"), measure.of(system), step, *working)
+        return concluding(
+            say("{R}(t) from the lifetimes", **letters()), measure.of(system), step, *working
+        )
 
     hints = [say(_SURVIVES), say("Put that into the formula for the system's reliability.")]
     return Question(
-        say("Find the system's reliability R(t) at the given time t, from the Weibull laws."),
+        say(
+            "Find the system's reliability {R}(t) at the given time t, from the Weibull laws.",
+            **letters(),
+        ),
         hints[: len(laws)],
         measured(problem, measure, possible(system, mistakes), symbols={**shared, "t": time}),
         solve,
@@ -111,7 +116,7 @@ def mean(problem: Problem) -> Question:
 
     return Question(
         say("Find the system's mean life, from the Weibull laws."),
-        [say(_AREA), say(_TERM if one_shape else _NO_FORMULA)],
+        [say(_AREA, **letters()), say(_TERM if one_shape else _NO_FORMULA, **letters())],
         measured(problem, measure, possible(system, mistakes), unit=problem.unit, symbols=shared),
         solve,
         from_own_work(measure, is_alike=bool(shared)),
@@ -153,14 +158,15 @@ def _area(laws: Laws) -> Measure:
 def _by_terms(problem: Problem, laws: Laws, value: float) -> list[Step]:
     """With one shape, a product of elements' R(t) is a Weibull R(t) again."""
     shape, scale = next(iter(laws.values()))
-    label, factor = symbol("mean_life"), named("Gamma", gamma(1 + 1 / shape), of=1 + 1 / shape)
+    label, at = symbol("mean_life"), term(1 + 1 / shape)
+    factor = written(rf"\Gamma({at.latex})", f"Γ({at.text})", gamma(1 + 1 / shape))
     if len(laws) == 1:
         text = say("A Weibull life has the mean η·Γ(1 + 1/β).")
         return [Step(text, equation(label, product([scale, factor]), value))]
     names = {scale: name for name, (_, scale) in reversed(laws.items())}
     kinds = {scale: sympy.Dummy() for scale in reversed(names)}
     whole = problem.system.reliability({name: kinds[scale] for name, (_, scale) in laws.items()})
-    found = defaultdict(int)
+    found = defaultdict[tuple, int](int)
     for powers, times in sympy.Poly(whole, *kinds.values()).terms():
         found[tuple((s, int(k)) for s, k in zip(kinds, powers, strict=True) if k)] += int(times)
     rows = []
@@ -168,7 +174,12 @@ def _by_terms(problem: Problem, laws: Laws, value: float) -> list[Step]:
         least = min(scale for scale, _ in powers)
         joint = least * sum(k * (least / scale) ** shape for scale, k in powers) ** (-1 / shape)
         factors = [
-            (named("R", of=names[scale]) if len(kinds) > 1 else named("R"), k)
+            (
+                named(letter("reliability"), of=names[scale])
+                if len(kinds) > 1
+                else named(letter("reliability")),
+                k,
+            )
             for scale, k in powers
         ]
         rows.append(
@@ -195,12 +206,13 @@ def _by_terms(problem: Problem, laws: Laws, value: float) -> list[Step]:
 def _integrated(problem: Problem, laws: Laws, value: float) -> list[Step]:
     times = float(f"{value / 4:.1g}") * np.arange(13)
     rows = [[float(t), float(problem.system.reliability(survival(laws, t)))] for t in times]
-    area = written(r"\int_0^\infty R(t)\,dt", say("integral of R(t) dt"))
+    curve = named(letter("reliability"), of="t")
+    area = written(rf"\int_0^\infty {curve.latex}\,dt", f"∫ {curve.text} dt")
     return [
         Step(say(_SURVIVES)),
         Step(
             say("Put that into the formula for the system's reliability."),
-            Table(["t", "R(t)"], rows),
+            Table(["t", named(letter("reliability"), of="t")], rows),
         ),
         Step(
             say("Integrate numerically, with finer steps and further, until the digits settle."),
