@@ -31,7 +31,7 @@ class Step:
 
     def __str__(self) -> str:
         blocks = ("    " + str(each).replace("\n", "\n    ") for each in self.shown)
-        return "\n".join([self.text, *blocks])
+        return "\n".join([f"{self.text}", *blocks])
 
 
 def markdown(shown: Formula | Table) -> str:

@@ -97,9 +97,6 @@ class Cutter(NamedTuple):
             return [list(self.source.blocks(re.sub(r"^\$(\\displaystyle .*)\$$", r"$$\1$$", text)))]
         if shown := pieces(cleaned(output.data.get("text/html", ""), self.source.find)):
             return [[Block(*piece, "shown") for piece in shown]]
-        rich = cleaned(output.data.get("text/html", ""), self.source.find)
-        if "<img" in rich or re.sub("<[^>]*>", "", rich).strip():
-            return [tabled(rich)]
         html = pages.output_html(output, self.cell, self.folder)
         if html.startswith("<pre>"):
             return [printed(plain)] if output.data else []

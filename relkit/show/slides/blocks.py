@@ -90,18 +90,6 @@ def printed(text: str, opening: str = "<pre>") -> Group:
     ]
 
 
-def tabled(html: str) -> Group:
-    """An output in HTML. A long table, such as pandas shows, is continued under its header."""
-    table = re.fullmatch(r"(?s)(.*?<tbody>)(.*?)(</tbody>.*)", html)
-    rows = re.findall(r"(?s)<tr.*?</tr>", table[2]) if table else []
-    if not (table and rows) or html.count("<table") > 1 or "rowspan" in table[2]:
-        return [Block(html, 1.1 * html.count("<tr") + 1.4, "shown")]
-    return [
-        Block(table[1] + "".join(piece) + table[3], 1.1 * len(piece) + 1.8, "shown")
-        for piece in _evenly(rows, _ROWS)
-    ]
-
-
 def waiting(group: Group) -> Group:
     return [block._replace(waits=i == 0 or block.waits) for i, block in enumerate(group)]
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from html import escape, unescape
 from xml.etree.ElementTree import Element, fromstring
 
@@ -21,6 +22,7 @@ _LIMITS = {"munder": ("sub",), "mover": ("sup",), "munderover": ("sub", "sup")}
 _ALIGNED = r"(?s)\s*(?:\\displaystyle)?\s*\\begin\{(align(?:ed|\*)?)\}(.*)\\end\{\1\}\s*"
 
 
+@lru_cache(maxsize=1024)
 def omml(latex: str) -> str:
     """An `m:oMath` element. LaTeX that cannot be read is kept as it was typed."""
     try:
@@ -204,12 +206,16 @@ def _pieces(node: Element, level: int) -> Iterator[tuple[str, int, bool]]:
     elif name in ("bar", "acc"):
         mark = setting("chr") or "\u0305"
         yield from ((x + mark * (at == level), at, it) for x, at, it in _pieces(parts[0], level))
-    elif level and name in ("sub", "sup"):  # text has only one level of scripts
-        yield from sign("^" * (name == "sup" and bool(parts))) + whole(node)
+    elif level and parts and name in ("sub", "sup"):  # text has only one level of scripts
+        node.tag = node.tag.replace("}" + name, "}e")
+        yield from sign("^" if name == "sup" else "_") + whole(node)
     else:
         level = {"sub": -1, "lim": -1, "sup": 1}.get(name, level)
         yield from sign(setting("chr") if name == "nary" else setting("begChr"))
         for i, part in enumerate(parts):
+            if i == 0 and part.tag.endswith("}r") and part[-1].text == "−":
+                yield from sign("−")  # of a negative number, so with no space
+                continue
             yield from sign({"m": "; ", "eqArr": " ", "mr": ", "}.get(name, "") * (i > 0))
             yield from _pieces(part, level)
         yield from sign(setting("endChr"))

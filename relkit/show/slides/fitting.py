@@ -11,7 +11,7 @@ from relkit.show.slides.parts import Equation, Figure, Grid, Paragraph, Part, Ru
 
 WIDTH, HEIGHT = 960, 540
 SIZES = (24, 22, 20, 18, 16)
-CODE, INDENT, GAP, PADDING = 0.8, 1.3, 0.45, 0.4  # as parts of the text's size
+CODE, INDENT, GAP, PADDING = 0.8, 1.6, 0.45, 0.4  # as parts of the text's size
 _LINE = 1.22
 _NARROWER = 0.86  # Calibri is about 0.8 as wide as the font whose widths we know
 _LABEL, _LARGEST_LABEL, _LEAST_FIGURE = 13, 20, 130
@@ -166,8 +166,19 @@ def fitted(parts: list[Part]) -> Page | None:
     return max(pages, key=lambda page: round(page.label), default=None)
 
 
+def _is_too_wide(grid: Grid) -> bool:
+    return table_size(grid, SIZES[-1], BODY.width) < _LABEL
+
+
 def pieces(part: Part) -> list[Part]:
-    """A paragraph or a table that no slide can hold, halved until one can."""
+    """A paragraph or a table that no slide can hold, halved until one can.
+
+    Each half of a table keeps its header and its first column.
+    """
+    if isinstance(part, Grid) and (count := len(part.rows[0])) > 2 and _is_too_wide(part):
+        middle = ceil(count / 2)
+        left = Grid([row[:middle] for row in part.rows])
+        return pieces(left) + pieces(Grid([row[:1] + row[middle:] for row in part.rows]))
     if fitted([part]):
         return [part]
     if isinstance(part, Grid) and len(part.rows) > 2:

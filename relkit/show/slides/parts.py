@@ -6,6 +6,7 @@ from base64 import b64decode
 from collections.abc import Iterator
 from html import unescape
 from io import BytesIO
+from itertools import product
 from typing import Any, NamedTuple
 
 from lxml.html import fragment_fromstring
@@ -145,7 +146,8 @@ class _Reader:
             for i, line in enumerate(node.text_content().rstrip().expandtabs().split("\n")):
                 yield Paragraph([Run(line or " ", code=True)], is_tight=i > 0)
         elif node.tag == "table":
-            rows = [[runs_of(self.parts(x, style)) for x in row] for row in node.iter("tr")]
+            rows = self._rows(node, style)
+            yield from (x for title in node.iter("caption") for x in self.parts(title, style))
             if most := max(map(len, rows), default=0):
                 yield Grid([row + [[]] * (most - len(row)) for row in rows])
         elif node.tag in ("ul", "ol"):
@@ -154,6 +156,21 @@ class _Reader:
             yield from [None, *self._content(node, style), None]
         else:
             yield from self._content(node, style)
+
+    def _rows(self, table: Any, style: Run) -> list[list[list[Run]]]:
+        """A cell that spans others stands in the first of them, so that the columns stay true."""
+        rows: list[list[list[Run]]] = []
+        spanned: set[tuple[int, int]] = set()
+        for i, row in enumerate(table.xpath("tr | */tr")):
+            rows.append(cells := [])
+            for cell in row:
+                while (i, len(cells)) in spanned:
+                    cells.append([])
+                spans = (cell.get(name, "") for name in ("rowspan", "colspan"))
+                down, across = (min(int(n), 100) if n.isdecimal() else 1 for n in spans)
+                spanned |= set(product(range(i, i + down), range(len(cells), len(cells) + across)))
+                cells.append(runs_of(self.parts(cell, style)))
+        return rows
 
     def _items(self, node: Any, style: Run) -> Iterator[Part]:
         start = int(node.get("start")) if node.get("start", "").isdecimal() else 1
@@ -196,7 +213,7 @@ def _figure(node: Any) -> Figure | Run:
         width, height = Image.open(BytesIO(image)).size
     except (ValueError, OSError, Image.DecompressionBombError):
         return Run(say("[picture not included: {name}]", name=about))
-    return Figure(image, width, height, size.get("label", max(13, height / 30)), about)
+    return Figure(image, width, height, size.get("label", max(13, height / 18)), about)
 
 
 def png_of(svg: str, width: int) -> bytes:

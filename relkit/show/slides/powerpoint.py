@@ -161,7 +161,10 @@ def _add(file: Any, heading: list[Run], parts: list[Part], page: Page, is_cover:
         else:
             for part, box in group:
                 _add_shown(slide, part, box, page.size)
-    if not is_cover:
+    if is_cover:
+        for placeholder in tree.xpath('.//p:ph[@idx="1"]'):
+            placeholder.set("type", "subTitle")
+    else:
         number = deepcopy(list(layout.placeholders)[-1].element)
         number.xpath(".//p:cNvPr")[0].set("id", str(tree.max_shape_id + 1))
         number.xpath(".//a:t")[0].text = str(len(file.slides))
