@@ -96,7 +96,7 @@ def test_a_family_gives_different_systems_of_like_difficulty(family):
         ("station.csv", "stacja.csv", "stacja.csv: No such file"),
         ("& V &", "& & V", "structures, entry 1"),
         ("& V &", "& " + " & ".join(f"V{i}" for i in range(30)) + " &", "exercise_elements"),
-        ("format = 1", "format = 2", "reads format = 1, not 2"),
+        ("format = 1", "format = 3", "reads the formats up to 2, not 3"),
         ("format = 1", "", "'format' is missing"),
         ('"A pumping station"', "A pumping station", "not valid TOML"),
     ],

@@ -21,6 +21,7 @@ from relkit.working.symbols import Notation, read_notation
 _PRECISION = ["digits", "kind"]
 _KEYS = ["prompt", "answer", "steps", "mistakes", "hints", "unit", "variable", "range", *_PRECISION]
 _COLUMNS = ["student", "file", "status", "score", "exercise"]
+_NO_NUMBERS = ("pivot", "failures", "running")  # a text may show them
 _MOST_STEPS, _MOST_DIGITS = 20, 9
 # The keys that a catalogue question may take beside, or in place of, one that it needs.
 _AKIN = {"rate": ["shape", "scale"], "true_mean": ["failures", "running"], "up_time": ["crews"]}
@@ -159,6 +160,8 @@ def read_data(
         for key, by_name in each.data.items()
     }
     names = _names({**in_files, **options}, own, elements)
+    if any("pivot" in entry.needs for entry in asks.values()):
+        names["pivot"] = "pivot"  # which is chosen if it is not given
 
     def shown(*texts: str) -> set[str]:
         return {name for each in texts for name in names_shown(each, names)}
@@ -170,7 +173,9 @@ def read_data(
         with keys.at(f"questions.{name}"):
             for words in each.texts:
                 _check_text(words, names, options)
-            _check_formulas(each, names)
+            _check_formulas(
+                each, {x: key for x, key in names.items() if x in own or x not in _NO_NUMBERS}
+            )
         used |= each.names | shown(*each.texts)
     with keys.at("data"):
         keys.table(given, sorted({*givens.READERS, *needed, *(names.get(x, x) for x in used)}))
@@ -181,9 +186,9 @@ def _names(
     options: Mapping[str, givens.Options], own: Collection[str], elements: Collection[str]
 ) -> dict[str, str]:
     """The key from which each name comes. A key is a name itself if it is sure to be one number."""
-    names = {"pivot": "pivot"} if "pivot" in options else {}
+    names = {}
     for key, each in options.items():
-        if key not in own and key in ("true_mean", "state_rates", "failures", "running"):
+        if key not in own and key in ("true_mean", "state_rates"):
             continue
         if isinstance(each, dict) or (key in givens.FOR_EACH and key not in own):
             names |= {f"{key}_{as_name(element)}": key for element in elements}
@@ -205,7 +210,7 @@ def _check_text(text: str, names: Mapping[str, str], options: Collection[str]) -
 
 
 def _check_formulas(own: WorkedQuestion, names: Mapping[str, str]) -> None:
-    known = [*(names.keys() - {"pivot"}), *own.earlier, *filter(None, [own.variable])]
+    known = [*names, *own.earlier, *filter(None, [own.variable])]
 
     def check(*formulas: Node) -> None:
         for name in (name for each in formulas for name in names_of(each) if name not in known):

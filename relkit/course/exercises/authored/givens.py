@@ -72,7 +72,7 @@ _MOST_RECORDS = 100
 
 
 class Givens(NamedTuple):
-    """`own` are the keys that are mere numbers, and `stated` those that the lecturer's words show."""
+    """`own` are the keys that are mere numbers, and `stated` those that the texts show."""
 
     options: Mapping[str, Options]
     own: frozenset[str] = frozenset()
@@ -134,7 +134,7 @@ def picked(given: Givens, system: Any, dice: Dice) -> dict[str, Any]:
     meant = chosen.keys() - given.own
     if "failures" in meant:
         failures, running = chosen.pop("failures"), chosen.pop("running", [])
-        chosen["records"] = Records(failures, failures, running, is_generated=False)
+        chosen["records"] = Records([], failures, running)
     if "state_rates" in meant:
         chosen["elements"] = chosen.pop("state_rates")
     if "true_mean" in meant:

@@ -22,7 +22,7 @@ from relkit.course.exercises.judges import Judge, Mistake
 from relkit.course.exercises.judges.formulas import Expression, OwnExpression
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.questions import Entry, Follows, Problem, Question, concluding
-from relkit.course.exercises.questions.own import as_name, numbers_of
+from relkit.course.exercises.questions.own import as_name, called, numbers_of
 from relkit.course.exercises.reading import in_words
 from relkit.course.exercises.reading.formulas import name_term, typeset, value_of
 from relkit.course.exercises.reading.parsing import Node, trees
@@ -32,7 +32,7 @@ from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import Formula, equation
 from relkit.working.prose import Prose
 from relkit.working.terms import Term, term
-from relkit.working.text import listing
+from relkit.working.text import in_a_row, listing, number
 
 
 class OwnStep(NamedTuple):
@@ -108,7 +108,8 @@ class WorkedQuestion:
         hints += self._steps_as_hints(scope, points, words)
         return Question(
             filled(self.prompt, words),
-            hints or [_what_it_needs(list(dict.fromkeys(used)))],
+            hints
+            or [_what_it_needs([called(self.earlier).get(x, x) for x in dict.fromkeys(used)])],
             judge,
             lambda: self._solved(scope, words, judge),
             [Follows(builds_on, with_own)],
@@ -189,15 +190,24 @@ class WorkedQuestion:
             if formula:
                 is_last = not any(step.formula for step in self.steps[i + 1 :])
                 is_answer = np.allclose(self._at(formula, scope, points), right, 1e-9, 0)
-                shown = "…" if is_last or is_answer else _in_names(formula).text
+                shown = "…" if is_last or is_answer else self._in_names(formula).text
                 if name or shown != "…":
                     said = said + (f" {name} = {shown}" if name else f" {shown}")
             yield said
 
+    def _in_names(self, formula: Node) -> Term:
+        labels = called(self.earlier)
+
+        def renamed(tree: Node) -> Node:
+            text = labels.get(tree.text, tree.text) if tree.kind in ("name", "call") else tree.text
+            return tree._replace(text=text, parts=tuple(map(renamed, tree.parts)))
+
+        return typeset(renamed(formula), dict.fromkeys([*names_of(formula), *labels.values()], 1.0))
+
     def _solved(self, scope: Scope, words: Scope, judge: Judge) -> Derivation:
         def line(left: Term | None, formula: Node) -> Formula:
             tree = put_in(formula, scope, self.variable)
-            sides = [_in_names(formula), typeset(tree, {self.variable: 1.0})]
+            sides = [self._in_names(formula), typeset(tree, {self.variable: 1.0})]
             if not has_variable(tree):
                 digits = max(7, judge.digits + 2) if isinstance(judge, Number) else 7
                 sides.append(term(float(value_of(tree, {})), digits))
@@ -243,11 +253,10 @@ def as_asked(judge: Number, digits: int | None, kind: str) -> Number:
 def shown_of(problem: Problem) -> dict[str, Any]:
     """What a text may show."""
     names = {key: value for key, value in problem.data.items() if isinstance(value, str)}
-    return {**numbers_of(problem), **names}
-
-
-def _in_names(formula: Node) -> Term:
-    return typeset(formula, dict.fromkeys(names_of(formula), 1.0))
+    if (records := problem.data.get("records")) and "records" not in problem.own:
+        for key in ("failures", "running"):
+            names[key] = in_a_row(number(age, 12) for age in getattr(records, key)) or say("none")
+    return {**names, **numbers_of(problem)}
 
 
 def _what_it_needs(used: list[str]) -> str:

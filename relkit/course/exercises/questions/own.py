@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from math import isfinite
 from typing import Any
 
+from relkit.course.exercises.catalogue import CATALOGUE
 from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.questions import Entry, Follows, Problem, Question, concluding
 from relkit.course.exercises.reading import LONGEST, in_words
-from relkit.course.exercises.reading.formulas import read_formula
+from relkit.course.exercises.reading.formulas import name_term, read_formula
 from relkit.errors import RelkitError, suggestion
-from relkit.messages import say, say_as
+from relkit.messages import ENGLISH, language, say, say_as
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.table import Table
@@ -31,6 +32,15 @@ def as_name(word: str) -> str:
 def names_in(formula: str) -> list[str]:
     words = re.findall(r"[0-9.]+(?:[eE][-+]?[0-9]+)?|((?:(?![⁰¹²³⁴-⁹])\w)+)", formula)
     return list(dict.fromkeys(word for word in words if word and word not in FUNCTIONS))
+
+
+def called(earlier: Mapping[str, Entry]) -> dict[str, str]:
+    """The catalogue's names are English, so another language calls its answers by number."""
+    return {
+        name: say("answer {number}", number=place)
+        for place, (name, entry) in enumerate(earlier.items(), 1)
+        if language() != ENGLISH and entry.name in CATALOGUE and not hasattr(entry.make, "prompt")
+    }
 
 
 def check_length(formula: str) -> None:
@@ -112,14 +122,19 @@ class OwnQuestion:
         bulk = 2 * abs(value) + sum(filter(isfinite, moves))
         builds_on = tuple(self.earlier[name].name for name in used if name in self.earlier)
 
+        renamed = called(self.earlier)
+        labels = [renamed.get(name, name) for name in used]
+
         def solve() -> Derivation:
-            given = Table(used, [[values[name] for name in used]], digits=8)
+            given = Table(labels, [[values[name] for name in used]], digits=8)
+            terms = {x: name_term(label, values[x]) for x, label in zip(used, labels, strict=True)}
+            shown = read_formula(self.answer, terms) if labels != used else worked
             steps = [Step(say("The answer comes from these values."), given)] if used else []
-            last = Step(say("Work it out."), equation(in_words(say("answer")), worked, value))
+            last = Step(say("Work it out."), equation(in_words(say("answer")), shown, value))
             return concluding(say("The answer"), value, *steps, last)
 
         hint = (
-            say("It follows from: {used}.", used=listing(used))
+            say("It follows from: {used}.", used=listing(labels))
             if used
             else say("It needs none of your data.")
         )
