@@ -162,11 +162,22 @@ def test_advice_is_in_the_notation():
 
 
 def test_solve_takes_a_notation_for_one_run(tmp_path, capsys):
-    path = tmp_path / "pair.txt"
-    rk.save(BLOCKS, path, up_time=9, down_time=1)
+    path = tmp_path / "times.csv"
+    path.write_text("name,from,to,up time,down time\nB,s,a,9,1\nC,a,t,9,1\nD,a,t,9,1\n")
     command = ["solve", str(path), "--method", "reduce-blocks"]
     assert main([*command, "--notation", "textbook"]) == 0
     assert "A = 0.891" in capsys.readouterr().out
     assert main(command) == 0
     assert "K = 0.891" in capsys.readouterr().out
     assert main([*command, "--notation", "mine"]) == 2
+
+
+@pytest.mark.parametrize("language", ["en", "pl"])
+def test_widgets_are_labelled_in_the_notation(language):
+    rk.set_notation("textbook")
+    with speaking(language):
+        for view in (rk.widgets.wrong_decision(BRIDGE), rk.widgets.share_crews(BLOCKS)):
+            shown = " ".join(getattr(x, "description", "") for x in view.controls.values())
+            shown += str(view)
+            assert "MTBF" in shown
+            assert not re.search(BORROWED, shown)
