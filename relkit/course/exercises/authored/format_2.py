@@ -186,7 +186,7 @@ def _names(
     options: Mapping[str, givens.Options], own: Collection[str], elements: Collection[str]
 ) -> dict[str, str]:
     """The key from which each name comes. A key is a name itself if it is sure to be one number."""
-    names = {}
+    names: dict[str, str] = {}
     for key, each in options.items():
         if key not in own and key in ("true_mean", "state_rates"):
             continue

@@ -10,7 +10,7 @@ from relkit.ageing.states import MultiState
 from relkit.course.exercises.authored import keys
 from relkit.course.exercises.authored.families import is_series_parallel
 from relkit.course.exercises.dice import Dice
-from relkit.course.exercises.questions.failure_data import Records, generated
+from relkit.course.exercises.questions.failure_data import generated, own_records
 from relkit.errors import RelkitError, check_choice, whole
 from relkit.messages import phrase, say
 from relkit.structure import data
@@ -134,7 +134,7 @@ def picked(given: Givens, system: Any, dice: Dice) -> dict[str, Any]:
     meant = chosen.keys() - given.own
     if "failures" in meant:
         failures, running = chosen.pop("failures"), chosen.pop("running", [])
-        chosen["records"] = Records([], failures, running)
+        chosen["records"] = own_records(failures, running)
     if "state_rates" in meant:
         chosen["elements"] = chosen.pop("state_rates")
     if "true_mean" in meant:

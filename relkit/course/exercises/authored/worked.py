@@ -229,7 +229,8 @@ class WorkedQuestion:
         return concluding(say("The answer"), value, *steps)
 
 
-class Adjusted(NamedTuple):
+@dataclass(frozen=True)
+class Adjusted:
     """A question from the catalogue, with the lecturer's `digits` or `kind`."""
 
     entry: Entry

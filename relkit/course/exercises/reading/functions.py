@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -54,7 +55,8 @@ def _rounding(to_whole: Callable[[float], int]) -> Callable[[float], float]:
     return lambda x: round(x) if math.isclose(x, round(x), rel_tol=1e-13) else to_whole(x)
 
 
-class Function(NamedTuple):
+@dataclass(frozen=True)
+class Function:
     """`takes` is the number of arguments, or 0 for two or more. `spelt` is a pattern."""
 
     of_floats: Callable[..., float]
