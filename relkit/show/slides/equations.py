@@ -217,5 +217,8 @@ def _pieces(node: Element, level: int) -> Iterator[tuple[str, int, bool]]:
                 yield from sign("−")  # of a negative number, so with no space
                 continue
             yield from sign({"m": "; ", "eqArr": " ", "mr": ", "}.get(name, "") * (i > 0))
-            yield from _pieces(part, level)
+            # Without brackets, a factor after a fraction would read as part of its denominator.
+            after = "".join(parts[i + 1].itertext()) if i + 1 < len(parts) else ""
+            is_factor = part.tag.endswith("}f") and after.strip()[:1].isalnum()
+            yield from [*sign("(" * is_factor), *_pieces(part, level), *sign(")" * is_factor)]
         yield from sign(setting("endChr"))

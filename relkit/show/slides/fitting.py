@@ -14,7 +14,7 @@ SIZES = (24, 22, 20, 18, 16)
 CODE, INDENT, GAP, PADDING = 0.8, 1.6, 0.45, 0.4  # as parts of the text's size
 _LINE = 1.22
 _NARROWER = 0.86  # Calibri is about 0.8 as wide as the font whose widths we know
-_LABEL, _LARGEST_LABEL, _LEAST_FIGURE = 13, 20, 130
+_LABEL, _LARGEST_LABEL, _LEAST_FIGURE = 12, 22, 130
 
 
 class Box(NamedTuple):

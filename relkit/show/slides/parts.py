@@ -162,7 +162,8 @@ class _Reader:
         rows: list[list[list[Run]]] = []
         spanned: set[tuple[int, int]] = set()
         for i, row in enumerate(table.xpath("tr | */tr")):
-            rows.append(cells := [])
+            cells: list[list[Run]] = []
+            rows.append(cells)
             for cell in row:
                 while (i, len(cells)) in spanned:
                     cells.append([])
