@@ -92,6 +92,13 @@ def test_a_tiny_hazard_is_told_from_another():
     assert not task.check("mine", "0").correct
 
 
+def test_a_formula_that_changes_little_must_change_rightly():
+    answer = "(mu + rate*exp(-(rate + mu)*t))/(rate + mu)"
+    task = rk.exercise(one_question(answer, "mu = 0.1\nrate = 0.001", more='variable = "t"'), "1")
+    assert task.check("mine", "0.9901 + 0.009901exp(-0.101t)").correct
+    assert not task.check("mine", "0.9901 + 0.009901exp(-0.1t)").correct
+
+
 def test_a_wrong_formula_is_followed_through():
     variant = find_exercise(SPARE).variant("1")
     answers = {"survival": "(1 + 0.0004t)exp(-0.0004t)", "at-time": f"{1.32 * exp(-0.32):.4f}"}

@@ -231,10 +231,13 @@ class OwnExpression(Expression):
 
     @staticmethod
     def _gap(given: Any, values: Any) -> float:
-        """The largest, relatively; near a zero of the formula, against its size elsewhere."""
+        """The largest, against the formula's size and against how much it changes."""
         with np.errstate(all="ignore"):
             size = np.maximum(abs(values), 0.1 * np.median(abs(values))) + 1e-300
-            return float(np.max(abs(given - values) / size))
+            gap = np.max(abs(given - values) / size)
+            if np.ptp(values) > 1e-6 * np.max(size):  # an availability moves only a little
+                gap = np.maximum(gap, np.ptp(given - values) / np.ptp(values) / 2)
+        return float(gap)
 
 
 def _formula_in(text: str) -> str:

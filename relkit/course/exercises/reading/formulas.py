@@ -10,7 +10,7 @@ import numpy as np
 from relkit.course.exercises.reading.functions import BRACKETED
 from relkit.course.exercises.reading.parsing import Node, trees
 from relkit.messages import local_digits
-from relkit.working.terms import Term, led, product, term, total, written
+from relkit.working.terms import Term, led, named, product, term, total, written
 from relkit.working.text import in_math, list_sign
 from relkit.working.typeset import latex_number
 
@@ -23,6 +23,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     **BRACKETED,
 }
 _PRODUCT = (written("a", "a", 1) * written("b", "b", 1)).binding
+_GREEK = "alpha|beta|gamma|delta|eta|theta|lambda|mu|rho|sigma|tau"
 Names = Mapping[str, Any]  # each a number, an array, or a Term that has its own way to be written
 
 
@@ -108,6 +109,8 @@ def _typeset(tree: Node, names: Names) -> Term:
 
 
 def name_term(name: str, value: Any = 0) -> Term:
+    if re.fullmatch(rf"(?:{_GREEK})(?:_[A-Za-z0-9]+)?|[A-Za-z]_[A-Za-z0-9]+", name):
+        return written(named(name).latex + " ", name, value)
     return written(name if re.fullmatch("[A-Za-z]", name) else in_math(name), name, value)
 
 
