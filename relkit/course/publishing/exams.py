@@ -26,7 +26,7 @@ from relkit.progress import progress
 from relkit.working.derivation import Step
 from relkit.working.pictures import Picture
 from relkit.working.prose import Prose
-from relkit.working.symbols import written_in
+from relkit.working.symbols import symbol, written_in
 from relkit.working.table import Table
 from relkit.working.text import number
 from relkit.working.typeset import plain
@@ -78,7 +78,6 @@ td { vertical-align: top; overflow-wrap: break-word }
 .relkit :is(.whose, .worked > tbody > tr > td) { padding: 0; border: 0; font-weight: normal }
 :is(.answers, .worked) > tbody > tr { break-before: auto; break-after: auto }
 .worked > tbody > tr { break-inside: auto }
-th { overflow-wrap: anywhere }
 .whose h1 { font-size: 13pt }
 svg.picture { break-inside: avoid }
 .answers td { padding: .4em .7em }
@@ -93,7 +92,9 @@ class _PaperSetter(Setter):
         if "=" not in text and "_" not in text:  # as in most cells of a table
             return escape(text)
         html = re.sub(r"\b\w+ = [\d.,]*\d", _whole, escape(text))
-        return re.sub(r"\b(?=K_w|[ab]_n)(.)_(.)\b", r"\1<sub>\2</sub>", html)
+        return re.sub(
+            rf"\b(?={symbol('required')}\b|[ab]_n\b)([^\W_]+)_(\w+)", r"\1<sub>\2</sub>", html
+        )
 
     def picture(self, picture: Picture) -> str:
         return legible.printed(picture, _PICTURE)
@@ -106,7 +107,7 @@ class _KeySetter(_PaperSetter):
     def table(self, table: Table) -> str:
         """A browser repeats a table's head on each page."""
         is_wide = len(table.header) > 8  # a browser would shrink the whole key to fit it
-        parts = map(super().table, narrow(table, 110) if is_wide else [table])
+        parts = map(super().table, narrow(table, 100) if is_wide else [table])
         return re.sub("<table>(.*?</tr>)", r"<table><thead>\1</thead>", "".join(parts))
 
 
@@ -262,7 +263,7 @@ def _right(judge: Judge) -> str:
         return f"{_bold(plain(judge.formula))}<br>" + say(
             "At {where}: {value}", where=where, value=value
         )
-    if isinstance(judge, Number):
+    if isinstance(judge, Number) and not judge.is_whole:
         margin = np.format_float_positional(judge.margin, 2, fractional=False, trim="-")
         return f"{_bold(answer(judge))}<br>± {local_digits(margin)}"
     return _bold(answer(judge))
@@ -277,7 +278,8 @@ def _wrong(judge: Judge) -> list[str]:
     """A wrong formula is known only by its values, so it is listed by its value at one point."""
     if isinstance(judge, Expression):
         where, spot = judge.spot_check
-        return [say("By the formula's value at {where}:", where=where), *_wrong(spot)]
+        lead = say("By the formula's value at {where}:", where=where)
+        return [lead, *_wrong(spot)] if spot.listed else []
     if isinstance(judge, Number):
         found = [(number(x.value, judge.digits + 1), x.message) for x in judge.listed]
     elif isinstance(judge, Choice):

@@ -12,7 +12,7 @@ from relkit.working.pictures import Picture
 MILLIMETRE = 72 / 25.4  # in points
 _SMALLEST = 7.1  # points
 _PAGE = (168 * MILLIMETRE, 205 * MILLIMETRE)  # what every printed page has room for
-_DETOUR = 30  # how far a cut moves to spare one line
+_DETOUR = 120  # how far a cut moves to spare one line
 _ENDS = 110  # what a part gains by its numbered ends, and by the boxes that reach over a cut
 
 
