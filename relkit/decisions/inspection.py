@@ -200,7 +200,7 @@ def _cut_sum(system: System, rates: Rates, tau: Value) -> Value:
 
 def _all_cuts(system: System, rates: Rates, tau: Value) -> list[Step]:
     """The step that adds the larger cuts, if there are any."""
-    with suppress(TooLarge):
+    with suppress(TooLarge, OverflowError):
         if np.ndim(tau) == 0 and system.count_cuts() <= _MOST_CUTS:
             spent = {name: rate * tau for name, rate in rates.items()}
             if len(cut_terms.by_size(system, spent)) > 1:

@@ -72,7 +72,7 @@ def down(time):
 
 
 def roughly_down(time):
-    return 2 * (RATE * time) ** 2
+    return 2 * (RATE * time) ** 2 + (RATE * time) ** 3
 
 
 def average(curve, interval=INTERVAL):
@@ -85,7 +85,7 @@ def leading_term(task):
         "right": average(roughly_down),
         "peak": roughly_down(INTERVAL),
         "exact-value": average(down),
-        "means-multiplied": 2 * average(lambda time: RATE * time) ** 2,
+        "means-multiplied": roughly_down(average(lambda time: time)),
     }
 
 
@@ -93,7 +93,7 @@ def leading_term(task):
 def mean_unavailability(task):
     return {
         "right": average(down),
-        "leading-term": average(roughly_down),
+        "leading-term": average(lambda time: 2 * (RATE * time) ** 2),
         "peak": down(INTERVAL),
         "midway": down(INTERVAL / 2),
         "complement": average(lambda time: 1 - down(time)),
