@@ -14,6 +14,7 @@ from relkit.course.exercises.variants import Exercise
 from relkit.errors import RelkitError
 from relkit.files import saving
 from relkit.messages import ENGLISH, language, phrase, say
+from relkit.progress import progress
 from relkit.working.text import in_markdown
 
 _STEPS = phrase(
@@ -55,11 +56,18 @@ def worksheet(
 
 
 def write_worksheet(exercise: Exercise, path: Path, overwrite: bool) -> Path:
-    """An exercise file that `relkit check` finds a fault in is refused."""
-    if not shipped_as(exercise) and (faults := check(read_exercise(exercise.copy)).faults):
-        raise RelkitError(faults[0])
+    if not shipped_as(exercise):
+        _refuse_faults(exercise)
     content = f"{nbformat.writes(worksheet(exercise))}\n".encode()
     return saving.save(path, content, overwrite, ".ipynb")
+
+
+def _refuse_faults(exercise: Exercise) -> None:
+    """Those that `relkit check` finds. All its students are dealt, but only a few are solved."""
+    if faults := check(read_exercise(exercise.copy), 3).faults:
+        raise RelkitError(faults[0])
+    for student in progress(range(100_003, 100_200), "Variants"):
+        exercise.variant(student)
 
 
 def _opening(exercise: Exercise) -> nbformat.NotebookNode:

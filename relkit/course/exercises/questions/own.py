@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from math import isfinite
 from typing import Any
 
-from relkit.course.exercises.catalogue import CATALOGUE
 from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.questions import Entry, Follows, Problem, Question, concluding
@@ -39,7 +38,7 @@ def called(earlier: Mapping[str, Entry]) -> dict[str, str]:
     return {
         name: say("answer {number}", number=place)
         for place, (name, entry) in enumerate(earlier.items(), 1)
-        if language() != ENGLISH and entry.name in CATALOGUE and not hasattr(entry.make, "prompt")
+        if language() != ENGLISH and not hasattr(entry.make, "prompt")
     }
 
 
