@@ -11,6 +11,10 @@ import pytest
 
 import relkit as rk
 from relkit.cli import main
+from relkit.course.exercises.finding import find_exercise
+from relkit.course.exercises.marks import marks
+from relkit.course.marking.moodle import Result
+from relkit.messages import speaking
 
 FOLDER = Path(__file__).with_name("problems")
 NORMAL = NormalDist()
@@ -99,6 +103,13 @@ def test_a_polish_exam_has_no_english_names(version, tmp_path, monkeypatch):
     assert "odpowiedź 2" in key and not re.search("Top|top.event", key)
 
 
+def test_polish_feedback_for_moodle_counts_the_questions():
+    variant = find_exercise("paths-and-cuts").variant("100001")
+    with speaking("pl"):
+        feedback = Result(marks(variant, {"paths": "A"}), {"paths": "A"}, 0, {}).feedback()
+    assert "Pytanie 1 (0/1)" in feedback and "paths" not in feedback
+
+
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.toml")), ids=lambda path: path.stem)
 class TestProblem:
     @pytest.fixture(autouse=True)
@@ -110,10 +121,12 @@ class TestProblem:
         answers = globals()[path.stem.replace("-", "_")](SimpleNamespace(**task.data))
         return dict(zip(task.questions, answers, strict=True))
 
-    @pytest.mark.long
     def test_it_is_short_and_passes_the_check(self, path):
         assert len(path.read_text("utf-8").splitlines()) <= 30
-        assert main(["check", str(path)]) == 0
+        assert main(["check", str(path), "--variants", "5"]) == 0
+
+    @pytest.mark.long
+    def test_it_makes_a_worksheet(self, path):
         assert main(["worksheet", str(path), "-o", "sheet.ipynb"]) == 0
 
     def test_the_form_takes_the_right_answers_and_no_others(self, path):

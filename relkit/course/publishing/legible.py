@@ -65,7 +65,7 @@ def _cut(scene: Scene, axis: int, numbers: dict[Point, int]) -> list[Scene]:
     room = _PAGE[axis] / max(_least_scale(scene), 1e-9) - 2 * MARGIN
     if length <= room:
         return [scene]
-    items = [item for item in scene.items if not isinstance(item, Hotspot)]
+    items: list[Item] = [item for item in scene.items if not isinstance(item, Hotspot)]
     spans = [(*_span(item, axis), 1 if _is_wire(item) else 20) for item in items]
     end, room, cuts = start + length, room - _ENDS, [start]
     while (left := end - cuts[-1]) > room + _ENDS / 2:
