@@ -65,7 +65,6 @@ from .structure.notation import parse as parse
 from .structure.system import System as System
 from .working.derivation import Derivation as Derivation
 from .working.printing import init_printing as init_printing
-from .working.symbols import set_notation as set_notation
 from .working.table import Table as Table
 from .working.symbols import set_notation as set_notation
 from .working.table import side_by_side as side_by_side

@@ -20,8 +20,8 @@ from relkit.working.symbols import (
 )
 
 _ANY_GUIDANCE = phrase(
-    "What do your results say about this system? Which of them did you not expect, and how did "
-    "you check it? What would you change in the system first, and why?"
+    "What do your results mean in practice? Which of them did you not expect, and how did you "
+    "check it? What would you change first, and why?"
 )
 _GUIDANCE = {
     "paths-and-cuts": phrase(
