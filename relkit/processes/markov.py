@@ -11,6 +11,7 @@ import sympy
 from relkit.errors import RelkitError, limits, whole
 from relkit.messages import say
 from relkit.processes import kolmogorov, stepping
+from relkit.processes.balance import Rates
 from relkit.processes.laplace import Transforms
 from relkit.processes.states import StateModel, check_rows, title, transitions
 from relkit.progress import progress, waiting
@@ -138,6 +139,14 @@ class MarkovChain(StateModel):
             now = [sympy.expand(add(flows)) for flows in arriving]
         whole_sum = 1 if symbolic else add(now)  # a row may be a rounding error over 1
         return {state: x / whole_sum for state, x in zip(self.states, now, strict=True)}
+
+    def _first_step(self) -> tuple[Rates, Mapping[Any, Value], str]:
+        why = say(
+            "Let m be the mean number of steps still to go from a state: it is 0 at the goal. It "
+            "is one step, plus the m of the next state, weighted by its chance. The chance of "
+            "staying goes to the left side, which leaves there the chance of moving."
+        )
+        return *super()._first_step()[:2], why
 
     def _stays(self) -> dict[Any, Value]:
         """What each state keeps. A float that was given has more digits than a remainder."""

@@ -1,14 +1,22 @@
 """Semi-Markov processes: a Markov chain of jumps, with any law for the stay in each state."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from math import inf
 from sys import float_info
 from typing import Any
 
 from relkit.errors import RelkitError, some
 from relkit.messages import say
+from relkit.processes import steady
+from relkit.processes.balance import Rates
 from relkit.processes.states import StateModel, check_rows, title, transitions
+from relkit.processes.substitution import unknown
 from relkit.structure import data
+from relkit.working.derivation import Step
+from relkit.working.formula import equation
+from relkit.working.table import Table
+from relkit.working.terms import term, total
+from relkit.working.values import Value, factored
 
 
 class SemiMarkovProcess(StateModel):
@@ -54,3 +62,32 @@ class SemiMarkovProcess(StateModel):
                     )
                 )
         super().__init__(rates, chain)
+        self._jumps, self._means = {move: chain[move] for move in self._rates}, means
+
+    def _balanced(self, lasting: list[Hashable], shares: Mapping[Any, Value]) -> list[Step]:
+        visits = StateModel(self._jumps, self._jumps).steady_state()
+        times = {state: term(visits[state]) * self._means[state] for state in lasting}
+        cycle = total(times.values())
+        rows = [
+            (unknown("pi", state), factored(x.value), shares[state]) for state, x in times.items()
+        ]
+        return [
+            Step(say("First find v, each state's share of the jumps, from the embedded chain.")),
+            *steady.solved(lasting, self._jumps, visits, "v"),
+            Step(
+                say("Weight each v by the mean stay τ in its state, and add up."),
+                equation("tau", cycle, factored(cycle.value)),
+            ),
+            Step(
+                say("A state's share of the time is its own v·τ, divided by that sum."),
+                Table([say("Unknown"), "v·τ", say("Probability")], rows),
+            ),
+        ]
+
+    def _first_step(self) -> tuple[Rates, Mapping[Any, Value], str]:
+        why = say(
+            "Let m be the mean time still to go from a state: it is 0 at the goal. It is the mean "
+            "stay there, plus the m of the next state, weighted by its chance. The chance of "
+            "jumping back to the same state goes to the left side."
+        )
+        return self._jumps, self._means, why

@@ -3,6 +3,7 @@
 import sys
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
+from math import inf
 from typing import Any
 
 import networkx as nx
@@ -11,30 +12,21 @@ import sympy
 
 from relkit.errors import RelkitError, limits, some, suggestion
 from relkit.messages import local_digits, phrase, say, say_count
-from relkit.processes.balance import LongRun
+from relkit.processes import passage, steady
+from relkit.processes.balance import LongRun, Rates
+from relkit.processes.substitution import title as title
+from relkit.processes.substitution import unknown
 from relkit.progress import progress
 from relkit.structure import data
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Arrow, Graph, Pictured
-from relkit.working.table import Table
-from relkit.working.terms import gathered, named, term, total
-from relkit.working.text import listing
+from relkit.working.terms import term
 from relkit.working.values import Value, is_symbolic
 
 _RESTART = object()
 _RATE = phrase("The rate from {start} to {end}")
 _PROBABILITY = phrase("The probability from {start} to {end}")
-
-
-def title(state: Hashable) -> str:
-    """A state in words. A set stands for the elements that have failed."""
-    if not isinstance(state, frozenset):
-        return str(state)
-    if not state:
-        return say("all up")
-    names = listing(map(str, state))
-    return say_count("{failed_names} down", "{failed_names} down", len(state), failed_names=names)
 
 
 def transitions(given: Any, within: data.Range) -> dict[Any, Value]:
@@ -84,6 +76,10 @@ class StateModel(Pictured):
         return {state: self._like(share) for state, share in found.items()}
 
     def _long_run(self) -> LongRun:
+        return LongRun(self._lasting(), self._rates)
+
+    def _lasting(self) -> list[Hashable]:
+        """The states that the process keeps coming back to."""
         traps = [
             [s for s in self.states if s in trap] for trap in nx.attracting_components(self._graph)
         ]
@@ -96,7 +92,7 @@ class StateModel(Pictured):
                     groups=groups,
                 )
             )
-        return LongRun(traps[0], self._rates)
+        return traps[0]
 
     def mean_time_to(self, states: Any, start: Hashable) -> Value:
         """The mean time from `start` until one of these states; infinite if that may never come.
@@ -124,37 +120,67 @@ class StateModel(Pictured):
         return self._mean_time(run.ratio(run.total(others), flow, time=True))
 
     def explain_steady_state(self) -> Derivation:
-        """The balance equations and their solution."""
-        limits.check(
-            "boxes",
-            len(self.states),
-            say("There are too many equations"),
-            say("Use steady_state()."),
+        """The balance equations, solved step by step. Its `value` is `steady_state()`.
+
+        A birth–death chain gets the product form, and any other model substitution. Past eight
+        states, or five with symbols, the substitution is left out.
+        """
+        shares = self.steady_state()
+        return Derivation(say("The steady state"), tuple(self._steady_steps(shares)), shares)
+
+    def explain_mean_time_to(self, states: Any, start: Hashable) -> Derivation:
+        """The working of `mean_time_to`: an equation for each state on the way, and substitution.
+
+        >>> process = rk.MarkovProcess({("new", "worn"): 1, ("worn", "down"): 2})
+        >>> print(process.explain_mean_time_to("down", start="new").steps[-1].shown[0])
+        m(new) = 3/2 = 1.5
+        """
+        targets, start = self._chosen(states), self._known(start)
+        time = self.mean_time_to(list(targets), start)
+        heading = say(
+            "The mean time from “{start}” until “{states}”",
+            start=title(start),
+            states=some((title(state) for state in self.states if state in targets), 4),
         )
-        steady = self.steady_state()
-        pi = {state: named("pi", of=title(state)) for state in self.states}
-        balances = [
-            equation(
-                gathered(self._rates[state, v] for v in self._graph[state]) * pi[state],
-                total(term(self._rates[u, state]) * pi[u] for u in self._graph.pred[state]),
+        return Derivation(heading, tuple(self._passage_steps(targets, start, time)), time)
+
+    def _steady_steps(self, shares: Mapping[Any, Value]) -> list[Step]:
+        lasting, steps = self._lasting(), []
+        if passing := [state for state in self.states if state not in lasting]:
+            text = say(
+                "Sooner or later the process leaves these states for good, so their shares are 0: "
+                "{states}.",
+                states=some(f"“{title(state)}”" for state in passing),
             )
-            for state in self.states[:12]
-        ]
-        text = say("In the long run each state is left as often as it is entered.")
-        if len(self.states) > 12:
-            text += " " + say("These are the first twelve.")
-        steps = (
-            Step(text, *balances),
-            Step(
-                say(
-                    "One of the equations follows from the rest. In its place, the shares sum to 1."
-                ),
-                Table(
-                    [say("State"), say("Probability")], [(title(s), x) for s, x in steady.items()]
-                ),
-            ),
+            steps.append(Step(text))
+        if len(lasting) == 1:
+            text = say("One state is never left, so it takes all the time.")
+            return [*steps, Step(text, equation(unknown("pi", lasting[0]), 1))]
+        return steps + self._balanced(lasting, shares)
+
+    def _balanced(self, lasting: list[Hashable], shares: Mapping[Any, Value]) -> list[Step]:
+        return steady.solved(lasting, self._rates, shares)
+
+    def _passage_steps(self, targets: set[Hashable], start: Hashable, time: Value) -> list[Step]:
+        answer = equation(unknown("m", start), time)
+        if start in targets:
+            return [Step(say("The process starts there, so it takes no time."), answer)]
+        if time == sympy.oo or time == inf:
+            text = say("The process may never get there, so the mean time is infinite.")
+            return [Step(text, answer)]
+        on_the_way = self._graph.subgraph(set(self.states) - targets)
+        reached = nx.descendants(on_the_way, start)
+        states = [start, *(state for state in self.states if state in reached)]
+        return passage.solved(states, *self._first_step(), time)
+
+    def _first_step(self) -> tuple[Rates, Mapping[Any, Value], str]:
+        """The rates and the free terms of the mean times' equations, and the reason for them."""
+        why = say(
+            "Let m be the mean time still to go from a state: it is 0 at the goal. A stay lasts "
+            "1/Σ rate on average, and then each arrow is taken with the chance rate/Σ rate. So "
+            "(Σ rate)·m = 1 + Σ rate·m of the next state."
         )
-        return Derivation(say("The steady state"), steps, steady)
+        return self._rates, dict.fromkeys(self.states, self._like(1)), why
 
     def __repr__(self) -> str:
         kind, count = type(self).__name__, len(self.states)
