@@ -17,6 +17,7 @@ Rates = tuple[Array, Array, Array]  # ln R, ln F and ln of the hazard
 
 _POINTS = chebyshev.chebpts2(13)  # with both ends, so that no kink hides beside one
 _FIT = np.linalg.inv(chebyshev.chebvander(_POINTS, len(_POINTS) - 1))
+_SLOPES = chebyshev.chebval(_POINTS, chebyshev.chebder(_FIT))  # values -> slopes
 _NODES, _WEIGHTS = legendre.leggauss(8)
 _SPAN = 660.0  # of ln t, either way. Beyond it, a law goes on as a power of t
 _LEVELS = np.array([-30, -12, -4, 0, 2, 3.5])  # of ln(−ln R), between which a life is spread
@@ -55,14 +56,19 @@ class Tabulated:
     @staticmethod
     def _fitted(values: Array, u: Array, widths: Array) -> tuple[Array, Array]:
         """Each stretch's coefficients, and whether they will do."""
-        values[1] = np.where(np.isnan(values[1]) | (values[0] == np.inf), np.inf, values[1])
+        # A hazard that is not known is the slope of −ln R.
+        slopes = values[0] @ _SLOPES * 2 / widths[:, None]
+        unknown = np.isnan(values[1])
+        values[1] = np.where(unknown, values[0] + np.log(slopes) - u, values[1])
+        values[1][np.isnan(values[1]) | (values[0] == np.inf)] = np.inf
         finite = np.isfinite(values).all(axis=2)
         fits = np.where(finite[..., None], values, 0) @ _FIT.T
         fits[..., 0] = np.where(finite, fits[..., 0], values[..., len(_POINTS) // 2])
         rounding = 1e-14 * np.abs(fits[..., 1]) * (1 + np.abs(u).max(axis=1)) / widths
-        depth = np.maximum(values[0].min(axis=1), 0)  # where R is far below any float, less will do
-        allowed = np.minimum(1e-10 + 1e-14 * np.exp(depth), 1e-4) + rounding
-        smooth = np.abs(fits[..., -3:]).max(axis=2) <= allowed + 1e-13 * np.abs(fits[..., 0])
+        depth = np.exp(values[0].min(axis=1))  # where R is far below any float, less will do
+        allowed = 1e-10 + np.minimum(1e-14 * depth, 1e-6) + rounding + 1e-13 * np.abs(fits[..., 0])
+        allowed[1] *= np.where(unknown.any(axis=1), 300, 3)
+        smooth = np.abs(fits[..., -3:]).max(axis=2) <= allowed
         good = np.where(finite, smooth, (values == values[..., :1]).all(axis=2)).all(axis=0)
         beyond = (values[0] > 30).all(axis=1) | (values[0] < -700).all(axis=1)
         return fits, good | (beyond & ~finite.all(axis=0) & (widths < 30)) | (widths < 1e-11)
@@ -111,11 +117,11 @@ def followed(first: Tabulated, rest: Tabulated, switch: float, times: Array) -> 
     own_r, own_f, own_h = first.at(log_t)
     on, off = np.log(switch), np.log1p(-switch)
     alone = np.array([own_r, off + own_f, off + _density(own_r, own_h)])
-    (log_r, log_f, density), hazard = _integrals(first, rest, log_t, alone, on)
+    log_r, log_f, density = _integrals(first, rest, log_t, alone, on)
     if not (np.abs(np.logaddexp(log_r, log_f)) < 1e-7).all():
         raise _too_ragged()
-    hazard = np.where(log_r > -1e4, density - log_r, hazard)
-    return *from_smaller(log_r, log_f), np.where(log_r > -np.inf, hazard, np.inf)
+    hazard = np.where(log_r > -1e3, density - log_r, np.nan)  # further out, it has no digits
+    return *from_smaller(log_r, log_f), hazard
 
 
 def _stretches(first: Tabulated, rest: Tabulated, log_t: Array) -> tuple[Array, ...]:
@@ -131,15 +137,10 @@ def _stretches(first: Tabulated, rest: Tabulated, log_t: Array) -> tuple[Array, 
     return side, owner, np.array(edges)[places], widths[places]
 
 
-def _integrals(
-    first: Tabulated, rest: Tabulated, log_t: Array, alone: Array, on: float
-) -> tuple[Array, Array]:
-    """`alone` plus the integrals of f₁(u) times the rest's R, F and f at t − u.
+def _integrals(first: Tabulated, rest: Tabulated, log_t: Array, alone: Array, on: float) -> Array:
+    """`alone` plus the integrals of f₁(u) times the rest's R, F and f at t − u."""
 
-    Also the hazard at the heaviest point, which is the whole's where ln f − ln R has no digits.
-    """
-
-    def areas(side: Array, owner: Array, starts: Array, widths: Array) -> tuple[Array, Array]:
+    def areas(side: Array, owner: Array, starts: Array, widths: Array) -> Array:
         v = starts[:, None] + widths[:, None] * (_NODES + 1) / 2
         near, far = log_t[owner, None] + v, log_t[owner, None] + log_complement(v)
         r1, _, h1 = first.at(np.where(side[:, None], far, near).ravel())
@@ -147,9 +148,7 @@ def _integrals(
         weight = on + _density(r1, h1) + (near + np.log(widths[:, None] * _WEIGHTS / 2)).ravel()
         logs = (weight + np.array([r2, f2, _density(r2, h2)])).reshape(3, *v.shape)
         top = np.maximum(logs.max(axis=2), -1.7e308)
-        longer = np.where(side[:, None], h1.reshape(v.shape), h2.reshape(v.shape))
-        hazard = longer[np.arange(len(v)), logs[0].argmax(axis=1)]
-        return top + np.log(np.exp(logs - top[..., None]).sum(axis=2)), hazard
+        return top + np.log(np.exp(logs - top[..., None]).sum(axis=2))
 
     def added(sums: Array, owner: Array, parts: Array) -> Array:
         sums = sums.copy()
@@ -158,15 +157,11 @@ def _integrals(
         return sums
 
     side, owner, starts, widths = _stretches(first, rest, log_t)
-    whole, done = areas(side, owner, starts, widths)[0], alone
-    heaviest, hazards = alone[0].copy(), first.at(log_t)[2]
+    whole, done = areas(side, owner, starts, widths), alone
     for _ in range(45):
         side, owner, widths = np.tile(side, 2), np.tile(owner, 2), np.tile(widths / 2, 2)
         starts = np.r_[starts, starts + widths[: len(starts)]]
-        parts, hazard = areas(side, owner, starts, widths)
-        np.maximum.at(heaviest, owner, parts[0])
-        best = parts[0] == heaviest[owner]
-        hazards[owner[best]] = hazard[best]
+        parts = areas(side, owner, starts, widths)
         size = added(done, owner, parts)[:, owner[: whole.shape[1]]]
         finer = np.logaddexp(*np.split(parts, 2, axis=1))
         allowed = 1e-11 + 1e-14 * np.abs(size)
@@ -179,4 +174,4 @@ def _integrals(
         side, owner, starts, widths = (x[again] for x in (side, owner, starts, widths))
         if not (whole := parts[:, again]).size:
             break
-    return added(done, owner, whole), hazards
+    return added(done, owner, whole)
