@@ -138,6 +138,14 @@ def spares(name: str) -> Work:
     return lambda: rk.allocate(system, p, cost, budget=5 * sum(cost.values())).reliability
 
 
+def capacity(p: float | Fraction) -> Work:
+    """A hundred units of 10 to 400 MW, and a demand of nine tenths of them all."""
+    from relkit import capacity_table
+
+    sizes = random.Random(1).choices(range(10, 401), k=100)
+    return lambda: float(capacity_table(sizes, p, sum(sizes) * 9 // 10).loss_of_load)
+
+
 def widget(name: str) -> Work:
     """One change of a control, or one click, with the drawing of the new frame."""
     import relkit as rk
@@ -165,6 +173,7 @@ def widget(name: str) -> Work:
         "share_crews": ([rk.parse("2 of (A, B, C)")], "crews", 2),
         "add_redundancy": ([], "beta", 0.1),
         "replace_early": ([], "shape", 3),
+        "meet_demand": ([], "units", 20),
         "life_test": ([], "units", 100),
         "sweep_grid": ([], "swept", 20),
         "explore": ([], "example", "eight elements"),
@@ -300,6 +309,10 @@ def jobs(trees: Path | None, towns: Path | None, widgets: bool) -> dict[str, Job
             f"Spares for ten elements, {name}": Job(partial(spares, name), {})
             for name in ("series", "two bridges", "2 of 10", "5 of 10", "5 of 10 alike")
         },
+        "Capacity table, 100 unlike units": Job(partial(capacity, 0.95), {}),
+        "Capacity table, 100 unlike units, in fractions": Job(
+            partial(capacity, Fraction(19, 20)), {}
+        ),
         "Risk, worth and entropy, 2,000 elements": Job(plant, {}),
         "Importing relkit after sympy and numpy": Job(importing, {}),
     }

@@ -14,7 +14,7 @@ from relkit.errors import RelkitError, limits
 from relkit.messages import say, say_count
 from relkit.structure import data
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import equation
+from relkit.working.formula import Formula, equation
 from relkit.working.pictures import Chart, Curve
 from relkit.working.table import Table
 from relkit.working.terms import Term, named, term, total
@@ -57,7 +57,7 @@ def capacity_table(capacities: Any, p: Any, demand: Any = None) -> CapacityTable
     (0.0392, 0.0396, 0.812)
     """
     given, p = _units(capacities, p)
-    sizes = [_exact(size, say("The capacity of {part}", part=x)) for x, size in given.items()]
+    sizes = [_exact(size, say("The capacity of unit {name}", name=x)) for x, size in given.items()]
     p, loads = data.together(data.probabilities(p, list(given)), _loads(demand))
     in_decimals = not all(
         isinstance(x, Fraction | sympy.Rational) or x == int(x) for x in given.values()
@@ -96,9 +96,11 @@ def capacity_table(capacities: Any, p: Any, demand: Any = None) -> CapacityTable
     ]
     if rows:
         loss, shortage = (add(row[1] * row[i] for row in rows) for i in (2, 3))
-        steps += (
-            _several(rows, loss, shortage) if rows[1:] else _one(table, rows[0][0], loss, shortage)
-        )
+        if len(rows) > 1:
+            steps += _several(rows, loss, shortage)
+        else:
+            short = [*table.items()][::-1][: last.count_below(*loads)][::-1]
+            steps += _one(short, rows[0][0], loss, shortage)
     marks = [(row[0], row[2]) for row in rows]
     return CapacityTable(say("Available capacity"), tuple(steps), table, loss, shortage, marks)
 
@@ -222,7 +224,7 @@ def _whole_table(table: Mapping[Value, Value], levels: Levels) -> Step:
     return Step(say("This is the table of available capacity."), Table(header, rows))
 
 
-def _sum(name: str, terms: list[tuple[Any, ...]], value: Value) -> Any:
+def _sum(name: str, terms: list[tuple[Any, ...]], value: Value) -> Formula:
     """name = a sum of products = value. Too long a sum is left out."""
     if not 0 < len(terms) <= _MOST_ROWS:
         return equation(name, value)
@@ -230,8 +232,9 @@ def _sum(name: str, terms: list[tuple[Any, ...]], value: Value) -> Any:
     return equation(name, total(products), *if_number(value))
 
 
-def _one(table: Mapping[Value, Value], demand: Value, loss: Value, shortage: Value) -> list[Step]:
-    short = [(level, chance) for level, chance in table.items() if level < demand]
+def _one(
+    short: list[tuple[Value, Value]], demand: Value, loss: Value, shortage: Value
+) -> list[Step]:
     gaps = [(term(demand) - level, chance) for level, chance in short[: _MOST_ROWS + 1]]
     return [
         Step(
@@ -262,9 +265,7 @@ def _several(rows: list[tuple[Value, ...]], loss: Value, shortage: Value) -> lis
             Table([say("Demand"), say("Probability"), "LOLP", "S"], rows),
         ),
         Step(
-            say(
-                "The demand is independent of the failures, so weight each level by its probability."
-            ),
+            say("The demand is independent of the failures, so average over its levels."),
             _sum("LOLP", [(row[1], row[2]) for row in rows], loss),
             _sum("S", [(row[1], row[3]) for row in rows], shortage),
         ),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import lcm
+from math import ceil, lcm
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,18 +30,21 @@ class Levels(NamedTuple):
         weights = np.cumsum(self.weights, axis=0) if cumulative else self.weights
         return [self.read(weight, self.denominator) for weight in weights]
 
+    def count_below(self, demand: Fraction) -> int:
+        need = min(ceil(demand * self.scale), int(self.steps[-1]) + 1)
+        return int(np.searchsorted(self.steps, need))
+
     def short_of(self, demand: Fraction) -> tuple[Value, Value]:
         """The probability of less than this demand, and the mean shortage."""
-        need = demand * self.scale
-        count = int(np.searchsorted(self.steps, min(-(-need // 1), int(self.steps[-1]) + 1)))
+        need, count = demand * self.scale, self.count_below(demand)
         steps, weights = self.steps[:count], self.weights[:count]
-        loss = self.read(weights.sum(axis=0), self.denominator)
         if weights.dtype != object:
             gaps = float(demand) - (steps / self.scale).astype(float)
-            return loss, self.read(np.tensordot(gaps, weights, 1), 1)
+            loss = np.minimum(weights.sum(axis=0), 1)  # rounding may carry it past 1
+            return self.read(loss, 1), self.read(np.tensordot(gaps, weights, 1), 1)
         gaps = need.numerator - steps.astype(object) * need.denominator
         below = self.denominator * self.scale * need.denominator
-        return loss, self.read((weights * gaps).sum(), below)
+        return self.read(weights.sum(), self.denominator), self.read((weights * gaps).sum(), below)
 
     @property
     def effort(self) -> int:
@@ -58,6 +61,13 @@ def built_up(sizes: Sequence[Fraction], p: Sequence[Value], kept: int) -> list[L
     work, terms, has_symbols = 0, 0, start.dtype == object and not isinstance(start[0], int)
     too_long = say("The table has too many levels of capacity")
     coarser = say("Round the capacities to a coarser step, so that more of their sums are equal.")
+    # Each unit that may be up or down adds a level at least.
+    adding = sum(
+        bool(x) and len(_cases(1, *c[:2])) > 1 for x, c in zip(sizes, chances, strict=True)
+    )
+    limits.check(
+        "cells", 3 * adding**2, say("There are too many units"), say("Group them into fewer.")
+    )
     for i, (size, (up, down, below)) in enumerate(zip(sizes, chances, strict=True)):
         # No later table is shorter, so the work that is left is known to be at least this.
         work += (each := now.effort + 5 * len(now.steps))
@@ -75,8 +85,7 @@ def built_up(sizes: Sequence[Fraction], p: Sequence[Value], kept: int) -> list[L
 
 def _with_unit(old: Levels, size: int, up: Any, down: Any, below: int) -> Levels:
     """Each level stays if the unit is down, and rises by its size if it is up."""
-    cases = [(0, down), (size, up)]
-    cases = [case for case in cases if np.any(np.asarray(case[1] != 0))] or cases
+    cases = _cases(size, up, down)
     steps = np.concatenate([old.steps + rise for rise, _ in cases])
     weights = np.concatenate([old.weights * _factor(chance) for _, chance in cases])
     order = np.argsort(steps, kind="stable")
@@ -84,6 +93,12 @@ def _with_unit(old: Levels, size: int, up: Any, down: Any, below: int) -> Levels
     firsts = np.flatnonzero(np.r_[True, steps[1:] != steps[:-1]])
     merged = np.add.reduceat(weights, firsts)
     return old._replace(steps=steps[firsts], weights=merged, denominator=old.denominator * below)
+
+
+def _cases(size: int, up: Any, down: Any) -> list[tuple[int, Any]]:
+    """What the unit may add, and with what probability."""
+    both = [(0, down), (size, up)]
+    return [case for case in both if np.any(case[1] != 0)] or both
 
 
 def _factor(chance: Any) -> Any:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from relkit.decisions import spares_rivals
 from relkit.decisions.spares_search import SAME, SMALLER, TINY, Design, Search
 from relkit.errors import RelkitError, limits, whole
 from relkit.messages import say, say_as
@@ -55,7 +56,8 @@ def allocate(
 
     Costs or unreliabilities that agree to 12 digits count as equal, and a tie
     goes to the cheaper, or the more reliable. The result's `value` has the copies by name; it also
-    has `reliability`, `cost`, `greedy`, `greedy_is_best` and `plot()`.
+    has `reliability`, `cost`, `greedy`, `greedy_is_best` and `plot()`. The last step of the working
+    shows why it is the best: the rivals if they are few, and else the bounds that rule them out.
 
     The search is exact, or else refused with TooLarge. Ten elements with `max_copies=5` are within
     the limit in any structure. With no cap and a budget for five copies each, a k-out-of-10 system
@@ -82,8 +84,9 @@ def allocate(
 
     path = greedy_steps(system, q, cost, budget, allowed, most)
     best = greedy = path[-1]
+    search = Search(greedy, budget, allowed, most)
     if len(path) > 1:
-        best = Search(greedy, budget, allowed, most).run(system, q, cost)
+        best = search.run(system, q, cost)
         _check_range(best.risk)
     same = best.cost * SAME >= greedy.cost if budget is None else best.risk * SAME >= greedy.risk
 
@@ -116,6 +119,8 @@ def allocate(
                 ],
             ),
         ),
+        spares_rivals.listed(system, q, cost, best, budget, most)
+        or spares_rivals.bounded(search.set_aside, best, allowed),
     )
     curves = [
         Curve(say("greedy steps"), [x.cost for x in path], [1 - x.risk for x in path], dots=True),

@@ -21,6 +21,7 @@ TINY = 1e-300  # floats end near here
 SMALLER = phrase("Lower the budget or the target, or allocate to a part of the system.")
 _BATCH = 60_000
 _COINS = 1024
+_CLOSEST = 5
 Cuts = list[frozenset[str]]
 
 
@@ -58,6 +59,7 @@ class Search:
     ) -> None:
         self.best, self.budget, self.allowed, self.most = best, budget, allowed, most
         self.tried = 0.0
+        self.set_aside: list[Design] = []  # the closest families, each with its least risk
 
     def run(self, system: System, q: Mapping[str, float], cost: Mapping[str, float]) -> Design:
         what = say("The system has too many minimal cuts")
@@ -153,7 +155,13 @@ class Search:
         spent, q = spent[row] + part.extra[choice], part.risk[choice, None]
         reach = (1 - q) * (reach @ up)[row] + q * (reach @ down)[row]
         least = np.einsum("ij,ij->i", reach, floor[self._coins(self.money - spent)])
-        kept = np.flatnonzero(least <= self.risk)
+        kept, lost = np.flatnonzero(least <= self.risk), least > self.risk
+        if len(self.set_aside) == _CLOSEST:
+            lost &= least < self.set_aside[-1].risk
+        for i in np.flatnonzero(lost)[np.argsort(least[lost])[:_CLOSEST]]:
+            copies = self._copies([*chosen[row[i]], choice[i]])
+            self.set_aside.append(Design(copies, float(self.base + spent[i]), float(least[i])))
+        self.set_aside = sorted(self.set_aside, key=lambda x: x.risk)[:_CLOSEST]
         if settled == len(self.levels):
             self._keep_best(np.c_[chosen[row[kept]], choice[kept]], spent[kept], least[kept])
             return
@@ -172,10 +180,15 @@ class Search:
         for aim in (costs, risks) if self.budget is None else (risks, costs):
             rows = rows[aim[rows] <= aim[rows].min() * SAME]
         if row := rows[0]:
-            copies = dict.fromkeys(self.best.copies, 1)
-            for (part, *_), choice in zip(self.levels, chosen[row - 1], strict=True):
-                copies.update(zip(part.names, part.copies[choice].tolist(), strict=True))
+            copies = dict.fromkeys(self.best.copies, 1) | self._copies(chosen[row - 1])
             self.best = Design(copies, float(costs[row]), float(risks[row]))
+
+    def _copies(self, choices: Any) -> dict[str, int]:
+        """The copies that these choices for the first parts stand for."""
+        copies: dict[str, int] = {}
+        for (part, *_), choice in zip(self.levels, choices, strict=False):
+            copies.update(zip(part.names, part.copies[choice].tolist(), strict=True))
+        return copies
 
 
 def _mergeable(cuts: Cuts, names: list[str]) -> tuple[list[str], bool] | None:

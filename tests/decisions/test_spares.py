@@ -149,3 +149,28 @@ def test_the_questions_by_hand():
     }
     assert {x: CATALOGUE[x].make(given).judge.value for x in by_hand} == pytest.approx(by_hand)
     assert CATALOGUE["first-spare"].make(given).judge.right == ["A"]
+
+
+def test_the_rivals_show_why_it_is_the_best():
+    given = rk.parse("A & B & C"), {"A": 0.7, "B": 0.8, "C": 0.9}, {"A": 5, "B": 3, "C": 2}
+    (table,) = rk.allocate(*given, budget=17).steps[-1].shown
+    assert table["Spares"] == ["1 × A, 1 × C (best)", "1 × B, 2 × C", "2 × B", "3 × C"]
+    by_hand = [0.91 * 0.8 * 0.99, 0.7 * 0.96 * 0.999, 0.7 * 0.992 * 0.9, 0.7 * 0.8 * 0.9999]
+    assert table["Reliability"] == pytest.approx(by_hand)
+    (table,) = rk.allocate(*given, target=0.7).steps[-1].shown
+    assert table["Spares"][1:] == ["1 × B, 1 × C", "1 × A", "2 × B", "3 × C"]
+    (table,) = rk.allocate(*given, budget=99, max_copies=2).steps[-1].shown
+    assert table["Cost in all"] == [20]
+    assert "Nothing is cheaper" in rk.allocate(*given, target=0.5).steps[-1].text
+
+
+def test_too_many_rivals_are_bounded():
+    p = {f"E{i}": 0.6 + 0.03 * i for i in range(8)}
+    best = rk.allocate(rk.series(list(p)), p, 1, budget=24)
+    (table,) = best.steps[-1].shown
+    assert len(table) > 1
+    for fixed, spent, bound in table.rows:
+        copies = {x: int(n) for n, x in (each.split(" × ") for each in fixed.split(", "))}
+        assert spent == sum(copies.values())
+        assert bound == pytest.approx(1 - prod(1 - (1 - p[x]) ** copies[x] for x in p))
+        assert 1 - bound < best.reliability
