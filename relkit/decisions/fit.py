@@ -8,13 +8,17 @@ from relkit.decisions import fit_empirical as empirical
 from relkit.decisions import fit_file
 from relkit.decisions.fit_laws import LAWS, Estimate, estimate
 from relkit.decisions.fit_lists import from_lists
+from relkit.decisions.fit_ranks import by_ranks
+from relkit.decisions.life_data import INSIDE
 from relkit.errors import RelkitError, check_choice
 from relkit.messages import say, say_as
 from relkit.progress import waiting
+from relkit.structure.data import checked, numeric
 from relkit.working.derivation import Derivation, Step
 from relkit.working.pictures import Chart
 from relkit.working.symbols import with_letter
 from relkit.working.table import Table
+from relkit.working.text import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,6 +51,8 @@ def fit(
     running: Any = (),
     law: str = "weibull",
     *,
+    confidence: Any = 0.95,
+    method: str = "likelihood",
     between: Any = (),
     width: float | None = None,
     column: str | None = None,
@@ -61,12 +67,18 @@ def fit(
     ignore: Any = None,
     encoding: str | None = None,
 ) -> Fit:
-    """The likeliest "exponential", "weibull", "normal" or "lognormal" life, with 95% intervals.
+    """The likeliest "exponential", "weibull", "normal" or "lognormal" life, with its intervals.
 
     `failures` are the ages at which units failed, and `running` those of units last seen working.
     `between` has rows of (from, to, count): (0, 100, 6) is six failures found at the inspection at
     100. Likewise (5, 5, 3) is three failures at 5, and (5, math.inf, 3) three units running at 5.
     `width` is that of the intervals in the empirical table, which else follow any inspections.
+    `confidence` is that of the intervals, which are two-sided.
+
+    `method="ranks"` fits the line on probability paper instead: ln t is regressed on Benard's
+    ranks, which Johnson's rule adjusts for running units. A normal law takes t for ln t, and so
+    does an exponential, whose line starts at the origin. It needs failures at known ages, of units
+    watched from new. The `intervals` stay those of the likeliest law.
 
     `failures` may be the path of a .csv or .xlsx file, as docs/failure-data.md describes. The
     working opens with what was read. Where a column's role is in doubt, an error or a
@@ -86,10 +98,10 @@ def fit(
 
     - `parameters` and their `intervals`, by name: rate (exponential); shape and scale (Weibull);
       mean and std (normal); mu and sigma of ln t (lognormal).
-    - `log_likelihood`: ln L at its peak.
+    - `log_likelihood`: ln L of the fitted law.
     - `empirical`: a table of R, F and the failure rate, by intervals that include their ends.
     - `kaplan_meier`: a table of R after each failure. A unit last seen just then is still at risk.
-    - `plot()`: the probability plot, with Johnson's ranks and Benard's median.
+    - `plot()`: the probability plot, in time and per cent, with Johnson's ranks and Benard's F.
     - `plot_reliability()`: Kaplan–Meier against the fit.
 
     With inspections or ages at entry, the probability plot takes F from Kaplan–Meier. If the
@@ -103,7 +115,7 @@ def fit(
     from 0 has F(to) − F(0). If it reaches below 0 it is cut off there in `value`, and the working
     says so.
 
-    No failure is an error, which gives the 95% upper limit of a constant rate. One failure, or all
+    No failure is an error, which gives the upper limit of a constant rate. One failure, or all
     at one time, fits the exponential; the other laws need a unit that ran longer. A failure at 0
     fits only the exponential and the normal. A negative or non-finite time is an error, as are more
     rows than `rk.limits.rows`, whatever their counts. A list that looks like flags or counts, and
@@ -117,6 +129,8 @@ def fit(
     """
     law = law.lower() if isinstance(law, str) else repr(law)
     check_choice("Unknown law {value!r}.", law, LAWS)
+    check_choice("Unknown method {value!r}.", str(method), ("likelihood", "ranks"))
+    level = numeric({"": checked(confidence, "confidence", INSIDE)}, say("A confidence level"))[""]
     of_file = {
         "column": column,
         "sheet": sheet,
@@ -142,14 +156,23 @@ def fit(
             )
         )
     data = from_lists(failures, running, between, read)
-    found = estimate(law, data)
+    if method == "ranks":
+        found, likeliest = by_ranks(law, data, level)
+        compared = say(
+            "A line by ranks has no intervals of its own. Compare it with the likeliest law, "
+            "whose intervals these are."
+        )
+        verdict = Step(f"{compared} {found.verdict}", _estimates(level, found, likeliest))
+    else:
+        found = estimate(law, data, level)
+        verdict = Step(found.verdict, _estimates(level, found))
 
     counts = empirical.Counts(data)
     by_intervals = empirical.by_intervals(counts, width)
     kaplan_meier = empirical.kaplan_meier(counts)
     reliability = empirical.reliability_chart(counts, found.life)
     about_paper, paper = empirical.probability_plot(counts, LAWS[law], found)
-    fitting = [*found.steps, Step(found.verdict, _estimates(found))]
+    fitting = [*found.steps, verdict]
     units = say(
         "Units: {units:,}. Failed: {failed:,}. Still running when last seen: {running:,}.",
         units=data.failed + data.running,
@@ -158,6 +181,9 @@ def fit(
     )
     if counts.obstacle:
         steps += [Step(f"{units} {counts.obstacle}"), *fitting]
+    elif method == "ranks":
+        on_paper = say("If the law suits the data, the points lie near its line.")
+        steps += [Step(units), *found.steps, Step(on_paper, *([paper] if paper else [])), verdict]
     else:
         counting = say(
             "Count them by intervals. The failure rate is an interval's failures, over its "
@@ -191,7 +217,7 @@ def fit(
     )
 
 
-def _estimates(found: Estimate) -> Table:
+def _estimates(confidence: float, *fits: Estimate) -> Table:
     words = {
         "rate": say_as("parameter", "rate"),
         "shape": say_as("parameter", "shape"),
@@ -201,5 +227,11 @@ def _estimates(found: Estimate) -> Table:
         "mu": say_as("parameter", "mu"),
         "sigma": say_as("parameter", "sigma"),
     }
-    rows = [(words[name], x, *found.intervals[name]) for name, x in found.parameters.items()]
-    return Table([say("Parameter"), say("Estimate"), say("95% from"), say("95% to")], rows, 5)
+    rows = [
+        (words[name], *(each.parameters[name] for each in fits), *ends)
+        for name, ends in fits[0].intervals.items()
+    ]
+    level = number(100 * confidence, 15)
+    titles = [say("By ranks"), say("By likelihood")] if len(fits) > 1 else [say("Estimate")]
+    titles += [say("{level}% from", level=level), say("{level}% to", level=level)]
+    return Table([say("Parameter"), *titles], rows, 5)

@@ -223,16 +223,16 @@ def reliability_chart(counts: Counts, life: Lifetime) -> Chart:
     return Chart(say("Time t"), say("Reliability"), curves, y_range=(0, 1))
 
 
-def _median_ranks(counts: Counts) -> tuple[Array, Array]:
-    """Failures' ages and F, by Benard's formula, from ranks adjusted by Johnson's rule."""
+def median_ranks(counts: Counts, drawn: Array) -> tuple[Array, Array, Array, Array]:
+    """For the failures at these places: the age, the units at risk, Johnson's rank, Benard's F."""
     n, so_far = counts.count.sum(), np.cumsum(counts.failures)
-    drawn = _thinned(so_far[-1])
     row = so_far.searchsorted(drawn, "right")
     # Each failure multiplies 1 − rank/(n + 1) by m/(m + 1), with m at risk. In a tie these cancel.
     logs = np.log1p(-counts.failures / (counts.at_risk + 1))
     place = drawn + 1 - (so_far - counts.failures)[row]
     log = np.append(0, np.cumsum(logs))[row] + np.log1p(-place / (counts.at_risk[row] + 1))
-    return counts.times[row], (-(n + 1) * np.expm1(log) - 0.3) / (n + 0.4)
+    ranks = -(n + 1) * np.expm1(log)
+    return counts.times[row], counts.at_risk[row] + 1 - place, ranks, (ranks - 0.3) / (n + 0.4)
 
 
 def _step_heights(counts: Counts, life: Lifetime) -> tuple[Array, Array]:
@@ -256,7 +256,7 @@ def probability_plot(counts: Counts, family: Family, found: Estimate) -> tuple[s
             "up the step of a failure at a known age. F = 1 lies off the axes."
         )
     else:
-        times, f = _median_ranks(counts)
+        times, _, _, f = median_ranks(counts, _thinned(counts.failures.sum()))
         text = say(
             "On these axes the law is a straight line, and if it suits the data they lie near "
             "it. The failure of rank i among n units is drawn at F = (i − 0.3)/(n + 0.4). "
@@ -264,9 +264,17 @@ def probability_plot(counts: Counts, family: Family, found: Estimate) -> tuple[s
         )
     if not len(times):
         return say("There is no probability plot, as its only points have F = 1."), None
-    x, label = (np.log(times), "ln t") if family.in_logs else (times, say("Time t"))
+    x = np.log(times) if family.in_logs else times
     ends = x[[0, -1]] + np.array([-0.2, 0.2]) * found.spread
     ends = ends if family.in_logs else np.maximum(ends, 0)
-    line = Curve(say("Fitted law"), ends, (ends - found.location) / found.spread)
-    dots = Curve(say("Failures"), x, family.quantile(f), dots=True, joined=False)
-    return text, Chart(label, say(family.axis), [dots, line])
+    # The line stops where a float could no longer tell F from 0 or 1.
+    edges = family.paper.height(np.array([0, 100 - 1e-10]))
+    heights = np.clip((ends - found.location) / found.spread, *edges)
+    ends = found.location + heights * found.spread
+    ends = np.exp(ends) if family.in_logs else ends
+    curves = [
+        Curve(say("Failures"), times, 100 * f, dots=True, joined=False),
+        Curve(say("Fitted law"), ends, family.paper.per_cent(heights)),
+    ]
+    labels = say("Time t"), say("Per cent failed, F")
+    return text, Chart(*labels, curves, x_log=family.in_logs, paper=family.paper)

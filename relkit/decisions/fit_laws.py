@@ -1,6 +1,5 @@
 """The four laws that can be fitted: their estimates, intervals and probability papers."""
 
-from collections.abc import Callable
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -10,51 +9,35 @@ from relkit.ageing.laws import exponential, weibull
 from relkit.ageing.lifetime import Lifetime
 from relkit.ageing.normal_law import NormalLaw
 from relkit.decisions import fit_likelihood as likelihood
+from relkit.decisions import fit_paper as papers
+from relkit.decisions.chi_squared import chi_squared
 from relkit.decisions.fit_steps import exponential_steps, general_steps, normal_steps, weibull_steps
 from relkit.decisions.life_data import ROUNDING, LifeData
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError
 from relkit.messages import phrase, say
 from relkit.working.derivation import Step
+from relkit.working.pictures import Paper
 from relkit.working.text import number
 
-_SIDES = np.array([0, -1, 1]) * NormalDist().inv_cdf(0.975)  # an estimate, and its interval's ends
 _FEW = 10  # failures, below which an interval from the curvature is rough
-
-
-def _exponential_quantile(f: Array) -> Array:
-    return -np.log1p(-f)
-
-
-def _extreme_quantile(f: Array) -> Array:
-    return np.log(_exponential_quantile(f))
-
-
-def _normal_quantile(f: Array) -> Array:
-    return np.array([NormalDist().inv_cdf(each) for each in f])
 
 
 class Family(NamedTuple):
     title: str
     in_logs: bool
     standard: likelihood.Standard
-    quantile: Callable[[Array], Array]  # z as a function of F, which is the paper's upright axis
-    axis: str
+    paper: Paper
 
 
-_EXTREME = likelihood.EXTREME, _extreme_quantile, "ln(−ln(1 − F))"
-_NORMAL = likelihood.NORMAL, _normal_quantile, phrase("Normal quantile of F")
+_EXTREME, _NORMAL = likelihood.EXTREME, likelihood.NORMAL
 LAWS = {
     "exponential": Family(
-        phrase("Fitting an exponential law"),
-        False,
-        likelihood.EXTREME,
-        _exponential_quantile,
-        "−ln(1 − F)",
+        phrase("Fitting an exponential law"), False, _EXTREME, papers.EXPONENTIAL
     ),
-    "weibull": Family(phrase("Fitting a Weibull law"), True, *_EXTREME),
-    "normal": Family(phrase("Fitting a normal law"), False, *_NORMAL),
-    "lognormal": Family(phrase("Fitting a lognormal law"), True, *_NORMAL),
+    "weibull": Family(phrase("Fitting a Weibull law"), True, _EXTREME, papers.WEIBULL),
+    "normal": Family(phrase("Fitting a normal law"), False, _NORMAL, papers.NORMAL),
+    "lognormal": Family(phrase("Fitting a lognormal law"), True, _NORMAL, papers.NORMAL),
 }
 
 
@@ -69,20 +52,16 @@ class Estimate(NamedTuple):
     verdict: str  # how the intervals were found, and how far to trust them
 
 
-def estimate(law: str, data: LifeData) -> Estimate:
+def estimate(law: str, data: LifeData, confidence: float) -> Estimate:
     """The likeliest law of this kind."""
-    _check(law, data)
+    _check(law, data, confidence)
     if law == "exponential":
-        return _inspected_exponential(data) if data.inspected.any() else _exponential(data)
+        return (_inspected_exponential if data.inspected.any() else _exponential)(data, confidence)
     location, spread, errors, peak = likelihood.peak(LAWS[law].standard, LAWS[law].in_logs, data)
     with np.errstate(over="ignore"):
-        locations = location + _SIDES * errors[0]
-        spreads = spread * np.exp(_SIDES * errors[1])
+        locations = location + _sides(confidence) * errors[0]
+        spreads = spread * np.exp(_sides(confidence) * errors[1])
         scales = np.exp(locations)
-    if law != "normal" and not 1e-300 < scales[0] < 1e300:
-        raise RelkitError(
-            say("The fitted life is beyond the range of a float. Check the times for a slip.")
-        )
 
     if data.inspected.any() or data.entry.any():
         steps = general_steps(data, peak)
@@ -96,29 +75,49 @@ def estimate(law: str, data: LifeData) -> Estimate:
 
     if law == "weibull":
         found = {"shape": 1 / spreads[[0, 2, 1]], "scale": scales}
-        life = weibull(1 / spread, float(scales[0]))
     elif law == "lognormal":
         found = {"mu": locations, "sigma": spreads}
-        life = Lifetime(NormalLaw(location, spread, in_logs=True))
     else:
         found = {"mean": locations, "std": spreads}
-        life = _normal_life(location, spread, steps)
+    life = life_of(law, location, spread, steps)
     parameters = {name: float(each[0]) for name, each in found.items()}
     intervals = {name: (float(each[1]), float(each[2])) for name, each in found.items()}
-    return Estimate(life, parameters, intervals, peak, location, spread, steps, _by_curvature(data))
+    verdict = _by_curvature(data, confidence)
+    return Estimate(life, parameters, intervals, peak, location, spread, steps, verdict)
 
 
-def _by_curvature(data: LifeData) -> str:
+def life_of(law: str, location: float, spread: float, steps: list[Step]) -> Lifetime:
+    """The law whose line on its paper this is. If it has to be cut off at 0, a step says so."""
+    if law == "exponential":
+        return exponential(1 / spread)
+    if law == "normal":
+        return _normal_life(location, spread, steps)
+    if not abs(location) < np.log(1e300):
+        raise RelkitError(
+            say("The fitted life is beyond the range of a float. Check the times for a slip.")
+        )
+    if law == "weibull":
+        return weibull(1 / spread, float(np.exp(location)))
+    return Lifetime(NormalLaw(location, spread, in_logs=True))
+
+
+def _sides(confidence: float) -> Array:
+    """An estimate and its interval's ends, in standard errors."""
+    return np.array([0, 1, -1]) * NormalDist().inv_cdf((1 - confidence) / 2)
+
+
+def _by_curvature(data: LifeData, confidence: float) -> str:
     verdict = say(
-        "The sharper the likelihood's peak, the narrower the intervals. Each is 1.96 standard "
-        "errors either way, taken on the logarithm of a parameter that must be positive."
+        "The sharper the likelihood's peak, the narrower the intervals. Each is {z} standard "
+        "errors either way, taken on the logarithm of a parameter that must be positive.",
+        z=number(_sides(confidence)[2], 4),
     )
     if data.failed < _FEW:
         verdict += " " + say("With so few failures they are rough, and tend to be too narrow.")
     return verdict
 
 
-def _check(law: str, data: LifeData) -> None:
+def _check(law: str, data: LifeData, confidence: float) -> None:
     """Refuse data whose likelihood plainly has no peak."""
     if not len(data.count):
         raise RelkitError(say("There are no times to fit."))
@@ -133,9 +132,12 @@ def _check(law: str, data: LifeData) -> None:
             say(
                 "No unit has failed, so no law can be fitted: the longer the life, the likelier "
                 "the data. If the failure rate is constant, then after a total time T = {total} "
-                "it is below −ln(0.05)/T = {rate}, with 95% confidence.",
+                "it is below −ln({risk})/T = {rate}, with {level}% confidence. rk.mtbf shows the "
+                "working.",
                 total=number(total),
-                rate=number(-np.log(0.05) / total, 4),
+                risk=number(1 - confidence),
+                rate=number(-np.log1p(-confidence) / total, 4),
+                level=number(100 * confidence, 15),
             )
         )
     first, last = data.high.min(), data.low.max()
@@ -176,15 +178,16 @@ def _normal_life(mean: float, std: float, steps: list[Step]) -> Lifetime:
     return Lifetime(NormalLaw(mean, std, cut=True))
 
 
-def _exponential(data: LifeData) -> Estimate:
+def _exponential(data: LifeData, confidence: float) -> Estimate:
     r, total = data.failed, data.time_worked
     rate, running = r / total, data.high == np.inf
     # A test that stops by the clock might have been about to see one more failure.
     stops, last = data.low[running & (data.low > data.entry)], data.low[~running].max()
     ends_at_failure = np.allclose(stops, last, rtol=ROUNDING, atol=0)
     degrees = 2 * r, 2 * r if ends_at_failure else 2 * r + 2
-    low, high = map(likelihood.chi_squared, (0.025, 0.975), degrees)
-    steps = exponential_steps(data, degrees, low, high)
+    tail = (1 - confidence) / 2
+    low, high = map(chi_squared, (tail, 1 - tail), degrees)
+    steps = exponential_steps(data, tail, degrees, low, high)
     verdict = (
         say("The interval is exact.")
         if ends_at_failure
@@ -195,8 +198,9 @@ def _exponential(data: LifeData) -> Estimate:
     return Estimate(exponential(rate), {"rate": rate}, intervals, peak, 0, 1 / rate, steps, verdict)
 
 
-def _inspected_exponential(data: LifeData) -> Estimate:
+def _inspected_exponential(data: LifeData, confidence: float) -> Estimate:
     rate, error, peak = likelihood.rate_peak(data)
-    _, low, high = (rate * np.exp(_SIDES * error)).tolist()
+    _, low, high = (rate * np.exp(_sides(confidence) * error)).tolist()
     life, intervals, steps = exponential(rate), {"rate": (low, high)}, general_steps(data, peak)
-    return Estimate(life, {"rate": rate}, intervals, peak, 0, 1 / rate, steps, _by_curvature(data))
+    verdict = _by_curvature(data, confidence)
+    return Estimate(life, {"rate": rate}, intervals, peak, 0, 1 / rate, steps, verdict)

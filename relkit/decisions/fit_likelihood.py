@@ -5,8 +5,6 @@ serves them all.
 """
 
 from collections.abc import Callable
-from math import exp, lgamma, log
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -172,15 +170,3 @@ def rate_peak(data: LifeData) -> tuple[float, float, float]:
     information = r + count @ (x / 2 / np.sinh(x / 2)) ** 2
     value = r * np.log(rate) - rate * total + count @ log_complement(-x)
     return float(rate), float(information**-0.5), float(value)
-
-
-def chi_squared(level: float, freedom: int) -> float:
-    """The quantile for 2k degrees of freedom, by Newton's method on a sum of k Poisson terms."""
-    k = freedom // 2
-    root = 1 - 1 / (9 * k) + NormalDist().inv_cdf(level) / (3 * k**0.5)
-    mean = k * max(root, 0.01) ** 3  # Wilson and Hilferty's, which has ten digits for a great k
-    for _ in range(12 if k < 200_000 else 0):
-        density = exp((k - 1) * log(mean) - mean - lgamma(k))
-        fewer = density * (1 + np.cumprod(np.arange(k - 1, 0, -1) / mean).sum())
-        mean += (fewer - (1 - level)) / density
-    return float(2 * mean)

@@ -87,9 +87,9 @@ def _general_likelihood(data: LifeData) -> Step:
 
 
 def exponential_steps(
-    data: LifeData, degrees: tuple[int, int], low: float, high: float
+    data: LifeData, tail: float, degrees: tuple[int, int], low: float, high: float
 ) -> list[Step]:
-    """`low` and `high` are the chi-squared quantiles for these degrees of freedom."""
+    """`low` and `high` are the chi-squared quantiles that cut off this `tail` on each side."""
     r, total = data.failed, data.time_worked
     rate, ends_at_failure = r / total, degrees[0] == degrees[1]
 
@@ -120,8 +120,8 @@ def exponential_steps(
                 "The limits are chi-squared, with 2r degrees of freedom. Not all the units were "
                 "stopped at the last failure, so the upper limit allows for one more, with 2r + 2."
             ),
-            bound(say("lambda_low"), 0.025, degrees[0], low),
-            bound(say("lambda_high"), 0.975, degrees[1], high),
+            bound(say("lambda_low"), tail, degrees[0], low),
+            bound(say("lambda_high"), 1 - tail, degrees[1], high),
         ),
     ]
 

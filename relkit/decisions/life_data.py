@@ -6,8 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from relkit.engine.diagram import Array
+from relkit.messages import phrase
+from relkit.structure.data import Range
 
 ROUNDING = 1e-13  # ages as near as this, in proportion, differ only by rounding
+INSIDE = Range(
+    phrase("{what} must be above 0 and below 1, as 0.9 is for 90%, not {value}."),
+    lambda x: (x > 1e-300) & (x < 1 - 2e-16),  # any nearer, and a tail is lost in rounding
+    lambda x: x.is_nonpositive or (x - 1).is_nonnegative,
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Pictures on matplotlib's axes, where the user can restyle them."""
 
+from collections.abc import Callable
 from functools import partial
 from io import StringIO
 from typing import Any
@@ -10,15 +11,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from matplotlib.text import Text
-from matplotlib.ticker import ScalarFormatter
+from matplotlib.ticker import FuncFormatter, Locator, NullLocator, ScalarFormatter
 
 from relkit.errors import RelkitError
-from relkit.messages import decimal_sign, say
-from relkit.show.charts import pale, styled
+from relkit.messages import decimal_sign, language, say, speaking
+from relkit.show.charts import on_log_axis, pale, per_cent, styled
 from relkit.show.font import FONT
 from relkit.show.layouts import MARGIN, scene_of
 from relkit.show.scene import FAINT, GREY, WHITE, Label, Line, Scene
 from relkit.show.slide_pictures import slides_of
+from relkit.show.ticks import log_ticks, paper_ticks
 from relkit.working.pictures import Chart, Picture
 
 
@@ -107,6 +109,27 @@ class _Ticks(ScalarFormatter):
         return text.replace(".", f"{{{self.sign}}}" if "$" in text else self.sign)
 
 
+class _Ruling(Locator):
+    """Our own ticks, found anew whenever the limits change."""
+
+    def __init__(self, between: Callable[[float, float], list[float]]) -> None:
+        self.between = between
+
+    def __call__(self) -> list[float]:
+        return self.between(*sorted(self.axis.get_view_interval())) if self.axis else []
+
+
+def _rule(axis: Any, between: Callable, write: Callable[[float], str]) -> None:
+    code = language()
+
+    def label(value: float, _: Any) -> str:
+        with speaking(code):
+            return write(value)
+
+    axis.set(major_locator=_Ruling(between), minor_locator=NullLocator())
+    axis.set_major_formatter(FuncFormatter(label))
+
+
 def _plot_chart(chart: Chart, ax: Axes) -> None:
     for curve, colour, dashes in styled(chart, len(ax.get_legend_handles_labels()[0])):
         if curve.floor is not None:
@@ -115,6 +138,12 @@ def _plot_chart(chart: Chart, ax: Axes) -> None:
         style = style if curve.joined else "none"
         ax.plot(curve.x, curve.y, color=colour, ls=style, marker=marker, ms=4, label=curve.label)
     ax.set_xscale("log" if chart.x_log else "linear")
+    if paper := chart.paper:
+        ax.set_yscale("function", functions=(paper.height, paper.per_cent))
+        _rule(ax.yaxis, partial(paper_ticks, paper=paper), per_cent)
+        if chart.x_log:
+            _rule(ax.xaxis, log_ticks, on_log_axis)
+        ax.autoscale_view()  # the margins so far were those of an even scale
     for axis in (ax.xaxis, ax.yaxis):
         if decimal_sign() != "." and type(axis.get_major_formatter()) is ScalarFormatter:
             axis.set_major_formatter(_Ticks())

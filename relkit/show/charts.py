@@ -1,5 +1,6 @@
 """Charts as scenes, which are quick enough for a slider."""
 
+from dataclasses import replace
 from itertools import cycle, islice
 
 import numpy as np
@@ -20,8 +21,8 @@ from relkit.show.scene import (
     rectangle,
     text_width,
 )
-from relkit.show.ticks import ticks
-from relkit.working.pictures import Bars, Chart
+from relkit.show.ticks import log_ticks, paper_ticks, ticks
+from relkit.working.pictures import Bars, Chart, Paper
 from relkit.working.text import number, superscript
 
 _WIDTH, _HEIGHT = 320.0, 190.0
@@ -37,7 +38,46 @@ def styled(chart: Chart, taken: int = 0) -> list:
     return [(curve, *style) for curve, style in zip(chart.curves, styles, strict=False)]
 
 
+def per_cent(value: float) -> str:
+    return number(value, 12) + "%"
+
+
+def on_log_axis(value: float) -> str:
+    """A great round number is written with a power, to leave room for its neighbours."""
+    first, _, power = f"{value:.0e}".partition("e")
+    if value < 1e5 or float(f"{first}e{power}") != value:
+        return number(value, 9)
+    return f"{first}·10{superscript(int(power))}".removeprefix("1·")
+
+
+def _on_paper(chart: Chart, paper: Paper) -> Chart:
+    """The same chart, with heights in place of its per cents."""
+    curves = [replace(curve, y=paper.height(curve.y)) for curve in chart.curves]
+    heights = np.concatenate([curve.y for curve in curves])
+    edge = 0.04 * np.ptp(heights) or 0.5
+    return replace(chart, curves=curves, y_range=(heights.min() - edge, heights.max() + edge))
+
+
+def _x_ticks(chart: Chart, x0: float, x1: float) -> list[tuple[float, str]]:
+    if chart.paper and chart.x_log:
+        return [(np.log10(x), on_log_axis(x)) for x in log_ticks(10**x0, 10**x1)]
+    return [
+        (x, f"10{superscript(round(x))}" if chart.x_log else number(x))
+        for x in ticks(x0, x1, most=6, whole=chart.x_log)
+        if x0 - 1e-9 * abs(x0) <= x <= x1 + 1e-9 * abs(x1)
+    ]
+
+
+def _y_ticks(chart: Chart, even: list[float], y0: float, y1: float) -> list[tuple[float, str]]:
+    if paper := chart.paper:
+        ruled = paper_ticks(float(paper.per_cent(y0)), float(paper.per_cent(y1)), paper)
+        return [(float(paper.height(y)), per_cent(y)) for y in ruled]
+    slack = 1e-9 * abs(y1)
+    return [(y, number(round(y, 14))) for y in even if y0 - slack <= y <= y1 + slack]
+
+
 def chart_scene(chart: Chart) -> Scene:
+    chart = _on_paper(chart, chart.paper) if chart.paper else chart
     across = np.log10 if chart.x_log else np.asarray
     xs = across(np.concatenate([curve.x for curve in chart.curves]).astype(float))
     ys = np.concatenate([y for c in chart.curves for y in (c.y, c.floor) if y is not None])
@@ -53,12 +93,10 @@ def chart_scene(chart: Chart) -> Scene:
         return [at(*pair) for pair in zip(across(x), y, strict=True) if not np.isnan(pair[1])]
 
     scene = Scene()
-    for tick in (y for y in y_ticks if y0 - 1e-9 * abs(y1) <= y <= y1 + 1e-9 * abs(y1)):
+    for tick, text in _y_ticks(chart, y_ticks, y0, y1):
         scene.add(Line([at(x0, tick), at(x1, tick)], FAINT, 0.6))
-        scene.add(Label((-5, at(x0, tick)[1]), number(round(tick, 14)), 9, 1))
-    x_ticks = ticks(x0, x1, most=6, whole=chart.x_log)
-    for tick in (x for x in x_ticks if x0 - 1e-9 * abs(x0) <= x <= x1 + 1e-9 * abs(x1)):
-        text = f"10{superscript(round(tick))}" if chart.x_log else number(tick)
+        scene.add(Label((-5, at(x0, tick)[1]), text, 9, 1))
+    for tick, text in _x_ticks(chart, x0, x1):
         scene.add(Line([at(tick, y0), at(tick, y1)], FAINT, 0.6))
         scene.add(Label((at(tick, y0)[0], _HEIGHT + 10), text, 9))
     margin = max(34, -scene.extent()[0] + 10)

@@ -30,12 +30,12 @@ def life_test() -> View:
         failures = tested[tested <= stop]
         running = np.full(units - len(failures), float(stop))
         data = gathered(failures, running)
-        found = estimate("weibull", data)
+        found = estimate("weibull", data, 0.95)
         chart = reliability_chart(Counts(data), found.life)
         truth = curve(say("true law"), _SHAPE, _SCALE)
         curves = [chart.curves[0], curve(say_as("law", "fitted"), **found.parameters), truth]
         if len(running):
-            careless = estimate("weibull", gathered(failures))
+            careless = estimate("weibull", gathered(failures), 0.95)
             curves.append(curve(say("failures only"), **careless.parameters))
         low, high = (number(end, 3) for end in found.intervals["shape"])
         line = say(

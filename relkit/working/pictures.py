@@ -1,6 +1,6 @@
 """What a picture is to show, as plain data. Only show/ knows how to draw it."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -116,6 +116,14 @@ class Curve:
     joined: bool = True
 
 
+class Paper(NamedTuple):
+    """An upright axis in per cent, ruled so that a law is a straight line."""
+
+    height: Callable[[Any], Any]
+    per_cent: Callable[[Any], Any]  # at a height
+    landmark: float  # the per cent at which a parameter is read off
+
+
 @dataclass(frozen=True)
 class Chart(Picture):
     """Curves on common axes. A mark is a labelled point with guides to both axes."""
@@ -126,6 +134,7 @@ class Chart(Picture):
     marks: Sequence[tuple[float, float, str]] = field(default=())
     y_range: tuple[float, float] | None = None
     x_log: bool = False
+    paper: Paper | None = None
 
     def __str__(self) -> str:
         return say(

@@ -114,9 +114,9 @@ def test_the_probability_plot_has_johnsons_ranks_and_the_fitted_line():
     points, line = fit.plot(Figure().subplots()).lines
     assert (points.get_linestyle(), points.get_marker()) == ("None", "o")
     ranks = np.array([1, 1 + 5 / 4, 2.25 + 3.75 / 2])
-    assert points.get_ydata() == approx(np.log(-np.log(1 - (ranks - 0.3) / 5.4)))
+    assert points.get_ydata() == approx(100 * (ranks - 0.3) / 5.4)
     x, y = line.get_data()
-    assert np.exp(-np.exp(y)) == approx(fit.value.reliability(np.exp(x)))
+    assert 1 - y / 100 == approx(fit.value.reliability(x))
     stairs = fit.plot_reliability(Figure().subplots()).lines[0]
     assert stairs.get_ydata()[::2] == approx([1, 4 / 5, 8 / 15, 0])
 

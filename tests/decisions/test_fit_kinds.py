@@ -11,7 +11,6 @@ from pytest import approx
 from scipy import optimize, stats
 
 import relkit as rk
-from relkit.decisions.fit_likelihood import chi_squared
 
 LAWS = ["exponential", "weibull", "normal", "lognormal"]
 INSPECTED = [(0, 100, 6), (100, 200, 9), (200, 300, 4), (300, inf, 3), (150, 150, 2)]
@@ -54,7 +53,7 @@ def test_counts_are_so_many_units(law):
 def test_tied_failures_have_a_rank_each():
     points = rk.fit([], between=[(10, 10, 2), (20, inf, 1), (30, 30, 2)]).plot(Figure().subplots())
     ranks = np.array([1, 2, 2 + 4 / 3, 2 + 8 / 3])
-    assert points.lines[0].get_ydata() == approx(np.log(-np.log(1 - (ranks - 0.3) / 5.4)))
+    assert points.lines[0].get_ydata() == approx(100 * (ranks - 0.3) / 5.4)
 
 
 @pytest.mark.parametrize("fleet", [120_000, 10**12])
@@ -116,7 +115,7 @@ def test_the_tables_and_plots_follow_the_inspections():
     assert fit.empirical["Failure rate"] == approx([6 / 2400, 11 / 1800, 4 / 700])
     r = np.array([18, 7, 3]) / 24
     assert fit.kaplan_meier["R"] == approx(r)
-    assert fit.plot(Figure().subplots()).lines[0].get_ydata() == approx(np.log(-np.log(r)))
+    assert fit.plot(Figure().subplots()).lines[0].get_ydata() == approx(100 * (1 - r))
     assert fit.plot_reliability(Figure().subplots()).lines[0].get_linestyle() == "None"
     assert rk.fit([], between=INSPECTED, width=200).empirical["Failed"] == [17, 4]
     assert "Leave out width" in str(rk.fit([], between=INSPECTED, width=150).empirical)
@@ -165,7 +164,7 @@ def test_units_count_only_from_their_entry(entered):
     stairs = fit.plot_reliability(Figure().subplots()).lines[0]
     assert stairs.get_ydata()[::2] == approx(start * np.array([1, 1 / 2, 1 / 3, 1 / 6]))
     halfway = start * np.array([3 / 4, 5 / 12, 1 / 4])
-    assert fit.plot(Figure().subplots()).lines[0].get_ydata() == approx(np.log(-np.log(halfway)))
+    assert fit.plot(Figure().subplots()).lines[0].get_ydata() == approx(100 * (1 - halfway))
 
 
 def test_ages_at_which_nobody_was_watched_are_named(entered):
@@ -232,12 +231,6 @@ def test_inspections_with_no_answer_are_refused(between, message):
 def test_a_column_needs_a_file():
     with pytest.raises(rk.RelkitError, match="entry can be given only"):
         rk.fit([5, 6], entry=[1, 2])
-
-
-@pytest.mark.parametrize("freedom", [2, 4, 30, 399_998, 400_000])
-def test_chi_squared_against_scipy(freedom):
-    for level in (0.025, 0.975):
-        assert chi_squared(level, freedom) == approx(stats.chi2.ppf(level, freedom), rel=1e-9)
 
 
 @pytest.mark.parametrize("law", ["normal", "lognormal"])
