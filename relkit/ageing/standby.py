@@ -121,7 +121,12 @@ def _constant(value: Any, what: str, within: data.Range) -> Value:
 
 def _check_size(stages: int) -> None:
     if stages > MOST_STAGES:
-        raise TooLarge(say("These units pass through more than {most} stages.", most=MOST_STAGES))
+        raise TooLarge(
+            say(
+                "These units pass through more than {most} stages, which is the limit.",
+                most=MOST_STAGES,
+            )
+        )
 
 
 def _rate_of(law: Law) -> Value | None:
