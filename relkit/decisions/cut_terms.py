@@ -4,12 +4,14 @@ from collections.abc import Callable, Mapping
 from math import inf, prod, sqrt
 from typing import Any
 
+import sympy
+
 from relkit.messages import phrase, say, say_as
 from relkit.structure.system import System
 from relkit.working.derivation import Step
 from relkit.working.formula import equation
 from relkit.working.symbols import symbol
-from relkit.working.terms import gathered, product, total
+from relkit.working.terms import Term, gathered, named, product, term, total
 from relkit.working.values import Value
 
 EACH_CUT = phrase(
@@ -39,6 +41,37 @@ def sums(system: System, spent: Mapping[str, Value]) -> dict[int, Any]:
 def added(system: System, spent: Mapping[str, Value], value: Value) -> Step:
     terms = [gathered(map(product, cuts)) / (k + 1) for k, cuts in by_size(system, spent).items()]
     return Step(say(EACH_CUT), equation(letter(say_as("subscript", "cuts")), total(terms), value))
+
+
+def smallest(system: System, values: Mapping[str, Value]) -> tuple[int, Term] | None:
+    """The size of the smallest cuts that can fail, and the sum of their values' products."""
+    for k, cuts in by_size(system, values).items():
+        if live := [cut for cut in cuts if 0 not in cut]:
+            return k, gathered(map(product, live))
+    return None
+
+
+def solved(system: System, rates: Mapping[str, float], level: float) -> list[Step]:
+    """The interval at which the leading term reaches the level, if it ever does."""
+    k, products = smallest(system, rates) or (0, term(0))
+    if not products.value:
+        return []
+    root, delta = sympy.Rational(1, k), named("delta")
+    rule = (term(k + 1) * delta / named("a", 1)) ** root
+    interval = (term(k + 1) * level / products.value) ** root
+    text = say(
+        "The smallest cuts have the size k = {k}. Let a be the sum of the products of their rates. "
+        "Set the leading term equal to the permitted level δ, and solve for τ.",
+        k=k,
+    )
+    return [
+        Step(
+            text,
+            equation("a", products, products.value),
+            equation(named("a") * named("tau") ** k / (k + 1), delta, level),
+            equation("tau", rule, interval, float(interval.value)),
+        )
+    ]
 
 
 def reaching(risk: Callable[[float], float], level: float, start: float) -> float:

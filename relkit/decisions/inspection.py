@@ -79,6 +79,32 @@ class Inspection(Derivation):
             warn(f"{missed(found, reached, level)} {advice}")
         return found
 
+    def explain_longest_interval(self, level: float, method: str = "exact") -> Derivation:
+        """The working of `longest_interval`: the leading term's root, and then the method's."""
+        found = self.longest_interval(level, method)
+        rates = data.numeric(self._rates, say("The longest interval"))
+        steps = []
+        with suppress(TooLarge):
+            steps += cut_terms.solved(self._system, rates, float(level))
+        if not 0 < found < inf:
+            text = say("No interval brings the mean unavailability to this level.")
+            steps = [Step(text, equation("tau", found))]
+        elif method != "leading" or not steps:
+            spent = {name: rate * found for name, rate in rates.items()}
+            text = say(
+                "Adjust τ by trial until the level is just reached. Then check it, as below."
+            )
+            steps.append(Step(text, equation("tau", found)))
+            if method == "exact":
+                steps += _in_numbers(
+                    self._system, rates, found, _mean(self._system, spent.values())
+                )[1]
+            else:
+                steps.append(
+                    cut_terms.added(self._system, spent, _cut_sum(self._system, rates, found))
+                )
+        return Derivation(say("The longest interval"), tuple(steps), found)
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The unavailability over three intervals, and its mean."""
         rates = data.numeric(self._rates, say("A plot"))
@@ -141,13 +167,13 @@ def inspection(system: System, rate: Any, interval: Any) -> Inspection:
 
     if is_symbolic(tau, *spent):
         value, steps = _closed_form(system, rates, tau)
-        steps += [_handbook(order, leading), *_all_cuts(system, rates, tau)]
+        steps += [_handbook(system, spent, order, leading), *_all_cuts(system, rates, tau)]
     else:
         cases = np.array([tau, *spent], float).reshape(1 + len(spent), -1).T
         means = np.reshape([_mean(system, case[1:]) for case in cases], np.shape(tau))
         mean = means if means.ndim else float(means)
         value, steps = _in_numbers(system, rates, tau, mean)
-        steps += [_handbook(order, leading), *_compared(leading, mean)]
+        steps += [_handbook(system, spent, order, leading), *_compared(leading, mean)]
         steps += _all_cuts(system, rates, tau)
     return Inspection(say("Periodic inspection"), tuple(steps), value, leading, system, rates, tau)
 
@@ -285,8 +311,13 @@ def _leading(system: System, spent: list[Value], tau: Value) -> tuple[Value, Val
     return size, data.like(products / (size + 1), tau)
 
 
-def _handbook(order: Value, leading: Value) -> Step:
+def _handbook(system: System, spent: list[Value], order: Value, leading: Value) -> Step:
     sizes = [] if np.ndim(order) or leading == 0 else [equation("k", int(order))]
+    numbers = []
+    with suppress(TooLarge, OverflowError):
+        if sizes and not is_symbolic(leading) and system.count_cuts() <= _MOST_CUTS:
+            found = cut_terms.smallest(system, dict(zip(system.elements, spent, strict=True)))
+            numbers = [found[1] / (found[0] + 1)] if found else []
     cuts = in_math(say_as("under a sum", "cuts"))
     rule = written(
         rf"\frac{{1}}{{k + 1}}\sum_{{{cuts}}}\prod_i \lambda_i\tau",
@@ -298,5 +329,5 @@ def _handbook(order: Value, leading: Value) -> Step:
             "probability grows as the kth power of t, so its mean is 1/(k + 1) of its peak."
         ),
         *sizes,
-        equation(letter(say_as("subscript", "leading")), rule, leading),
+        equation(letter(say_as("subscript", "leading")), rule, *numbers, leading),
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import inf
+from math import inf, isclose
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,6 +22,7 @@ from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve
 from relkit.working.symbols import letter, spelt, symbol
+from relkit.working.table import Table
 from relkit.working.terms import Term, in_time, named, term
 from relkit.working.text import number
 from relkit.working.typeset import t
@@ -240,6 +241,22 @@ def _running(failure: Value, mean: Value) -> Step:
     )
 
 
+def _waiting_cost() -> Term:
+    return (named("c_f") - named("c_p")) * named("h", of=named("T"))
+
+
+@np.errstate(all="ignore")
+def _trials(costs: Costs, best: float) -> Table:
+    """Round ages on both sides of the best, as one would try by hand."""
+    ages = np.array([float(f"{share * best:.2g}") for share in (0.5, 0.8, 1.2, 1.5)])
+    ages = ages[costs.reliability(ages) > 0]
+    waiting_costs = (costs.failure - costs.planned) * np.exp(costs.law.log_rates(ages)[2])
+    columns = ages, costs.reliability(ages), costs.length(ages), costs.rate(ages), waiting_costs
+    r, c = (named(name, of=named("T")) for name in (letter("reliability"), "C"))
+    header: list[str | Term] = [named("T"), r, say("Mean length"), c, _waiting_cost()]
+    return Table(header, np.transpose(columns).tolist(), digits=4)
+
+
 def _at_best(costs: Costs, age: float, chart: Chart) -> tuple[float, list[Step]]:
     at = np.array([age])
     with np.errstate(all="ignore"):
@@ -251,14 +268,21 @@ def _at_best(costs: Costs, age: float, chart: Chart) -> tuple[float, list[Step]]
         if saving > 1e-6
         else say("Hardly any last that long, so this saves next to nothing: run to failure.")
     )
+    extra = term(costs.failure) - costs.planned
+    with np.errstate(all="ignore"):
+        waiting_cost = extra * float(np.exp(costs.law.log_rates(at)[2][0]))
+    # The two sides do not meet where R(t) drops in a step.
+    meets = isclose(waiting_cost.value, worked.value, rel_tol=1e-5)
     return float(worked.value), [
         Step(
             say(
                 "Waiting pays until the hazard, times the extra cost of a failure, overtakes "
                 "C(T). Find numerically where it does, and keep the cheapest such age."
             ),
+            _trials(costs, age),
             equation("T", age),
             equation(named("C", of=named("T")), worked, worked.value),
+            *([equation(_waiting_cost(), waiting_cost, waiting_cost.value)] if meets else []),
         ),
         Step(verdict, chart),
     ]

@@ -1,6 +1,6 @@
 """Block formulas (MWA): merge series, parallel and k-of-n blocks until one element is left."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from math import comb
 from typing import Any
@@ -14,15 +14,16 @@ from relkit.structure import data
 from relkit.structure.shapes import ALWAYS
 from relkit.structure.system import System, as_system
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import equation
+from relkit.working.formula import Formula, equation
 from relkit.working.pictures import Drawing
 from relkit.working.symbols import acronym, letter, symbol
-from relkit.working.terms import Term, equal_groups, named, product, term, total
-from relkit.working.text import by_name, listing
+from relkit.working.terms import Term, equal_groups, named, product, term, total, written
+from relkit.working.text import by_name, in_a_row, listing
 from relkit.working.typeset import R
 from relkit.working.values import Value, add, if_simpler, tidy
 
 _WRITTEN_OUT = 64  # a sum over more states of a block than this is too long to follow
+_COUNTED = 5  # binomial coefficients of one vote, after which the pattern is plain
 
 
 @waiting("Working")
@@ -66,7 +67,9 @@ def reduce_blocks(system: System, p: Any = R) -> Derivation:
         if len(p) <= limits.boxes:
             pictures.append(Drawing(System(shape), highlight=merge.members))
             shape = merge.applied(shape)
-        steps.append(Step(_reason(merge), *pictures, equation(named(r, of=merge.name), *sides)))
+        votes, result = counted([merge]), equation(named(r, of=merge.name), *sides)
+        text = f"{_reason(merge)} {votes.text}".strip()
+        steps.append(Step(text, *pictures, *votes.shown, result))
     last = blocks.last
     value = data.like(known[last] if isinstance(last, str) else int(last is ALWAYS), p)
     ending = say("Nothing is left to merge: this is the system.")
@@ -95,6 +98,37 @@ def _reason(merge: Merge) -> str:
         need=merge.need,
         n=n,
     )
+
+
+def counted(merges: Iterable[Merge], *, failing: bool = False) -> Step:
+    """Where the coefficients of the votes among these merges come from. It is empty if none."""
+    wanted = {
+        (n, j): None
+        for merge in merges
+        if 1 < merge.need < (n := len(merge.members))
+        for j in range(_needed(merge, failing), n)[:_COUNTED]
+    }
+    if not wanted:
+        return Step("")
+    if failing:
+        text = say("In a vote, add a term for each way to choose which j of the n have failed.")
+    else:
+        text = say("In a vote, add a term for each way to choose which j of the n work.")
+    return Step(text, *(_ways(n, j) for n, j in wanted))
+
+
+def binomial(n: int | str, j: int | str) -> Term:
+    return written(rf"\binom{{{n}}}{{{j}}}", f"C({in_a_row([str(n), str(j)])})")
+
+
+def _ways(n: int, j: int) -> Formula:
+    rule = written(rf"\frac{{{n}!}}{{{j}! \cdot {n - j}!}}", f"{n}!/({j}!·{n - j}!)")
+    return equation(binomial(n, j), rule, comb(n, j))
+
+
+def _needed(merge: Merge, failing: bool) -> int:
+    """How many members must work for the block to work, or fail for it to fail."""
+    return len(merge.members) - merge.need + 1 if failing else merge.need
 
 
 def formula(need: int, parts: Sequence[Term]) -> Term:
@@ -130,11 +164,11 @@ def formula(need: int, parts: Sequence[Term]) -> Term:
     )
 
 
-def whole_formula(blocks: Blocks, p: Mapping[str, Value]) -> Term:
-    """All the merges as one nested formula."""
+def whole_formula(blocks: Blocks, p: Mapping[str, Value], *, failing: bool = False) -> Term:
+    """All the merges as one nested formula. If `failing`, both `p` and it are of failure."""
     known: dict[Any, Term] = {name: term(value) for name, value in p.items()}
     for merge in blocks.merges:
-        made = formula(merge.need, [known[name] for name in merge.members])
+        made = formula(_needed(merge, failing), [known[name] for name in merge.members])
         # A voter repeats its members, so a long one is carried on by its value.
         known[merge.name] = made if len(made.text) < 200 else term(tidy(made.value))
-    return known.get(blocks.last, term(int(blocks.last is ALWAYS)))
+    return known.get(blocks.last, term(int((blocks.last is ALWAYS) != failing)))

@@ -9,6 +9,7 @@ import sympy
 
 from relkit.errors import RelkitError
 from relkit.messages import say, say_as
+from relkit.methods.one_formula import worked
 from relkit.progress import waiting
 from relkit.structure import data, shapes
 from relkit.structure.shapes import Shape
@@ -64,18 +65,26 @@ def common_cause(
     rule = chance * named(q_1) + (1 - chance) * named(q_0)
     steps = (
         *split,
-        Step(
+        worked(
             say(
                 "Call the common cause {name}. If it occurs, all of {members} are down, and the "
                 "system fails with this probability.",
                 name=name,
                 members=braces(members),
             ),
-            equation(q_1, struck),
+            q_1,
+            system.given(down=members),
+            q,
+            struck,
+            failing=True,
         ),
-        Step(
+        worked(
             say("If it does not, the members fail independently, each for its own reasons alone."),
-            equation(q_0, spared),
+            q_0,
+            system,
+            apart,
+            spared,
+            failing=True,
         ),
         Step(
             say("Weigh the two cases."),
@@ -97,8 +106,8 @@ def _split(q: dict[str, Value], beta: Value) -> tuple[list[Step], Value, dict[st
         alone = dict.fromkeys(q, own)
         step = Step(
             say("A share β of each member's failures is common to the group. The rest is its own."),
-            equation("q_c", together, *if_number(together.value)),
-            equation(say("q_own"), own, *if_number(own.value)),
+            equation("q_c", named("beta") * named("q"), together, *if_number(together.value)),
+            equation(say("q_own"), (1 - named("beta")) * named("q"), own, *if_number(own.value)),
         )
     else:
         least = sympy.Min(*values) if isinstance(beta, sympy.Basic) else np.min(values, axis=0)

@@ -7,7 +7,7 @@ from typing import Any
 
 from relkit.errors import RelkitError, TooLarge
 from relkit.messages import say, say_count
-from relkit.methods.block_formulas import whole_formula
+from relkit.methods.block_formulas import counted, whole_formula
 from relkit.methods.merging import Family
 from relkit.methods.pivots import Node, check_cases, choose, condition
 from relkit.progress import waiting
@@ -99,7 +99,9 @@ def decompose(system: System, p: Any = R, on: Any = None) -> Decomposition:
             formula = whole_formula(leaf.blocks, p)
             reliability = data.like(tidy(formula.value), p)
             how_reliable = equation(case_k, formula, *if_simpler(reliability))
-            steps.append(Step(heading, leaf.drawing, how_likely, how_reliable))
+            votes = counted(leaf.blocks.merges)
+            text = f"{heading} {votes.text}".strip()
+            steps.append(Step(text, leaf.drawing, how_likely, *votes.shown, how_reliable))
         up = frozenset(name for name, works in leaf.known.items() if works)
         cases[leaf] = Case(up, frozenset(leaf.known) - up, probability, leaf.system, reliability)
         outline.append(case_k * case_p)
@@ -122,9 +124,8 @@ def decompose(system: System, p: Any = R, on: Any = None) -> Decomposition:
         Step(
             say(
                 "The cases exclude each other and cover everything, so total "
-                "probability{source} gives {result}.",
+                "probability{source} gives the result for the whole system.",
                 source=cite("Iwanejko", 4),
-                result=symbol("reliability"),
             ),
             equation(symbol("reliability"), total(outline), whole, *if_simpler(value)),
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import sympy
@@ -10,9 +10,11 @@ import sympy
 from relkit.engine import minimal
 from relkit.errors import RelkitError, check_choice
 from relkit.messages import phrase, say
+from relkit.methods import importance_steps as by_hand
 from relkit.progress import waiting
 from relkit.structure import arithmetic, data
 from relkit.structure.system import System, as_system, inside
+from relkit.working.derivation import Derivation, Step
 from relkit.working.pictures import Bars
 from relkit.working.table import Table
 from relkit.working.typeset import R
@@ -87,14 +89,22 @@ class _Measures:
         return [factored(ratio(self.risk, rest)) for rest in rests]
 
 
-_MEASURES: dict[str, tuple[str, Callable[[_Measures], list[Value]]]] = {
-    "birnbaum": (phrase("Birnbaum"), _Measures.birnbaum),
-    "structural": (phrase("Structural"), _Measures.structural),
-    "criticality": (phrase("Criticality"), _Measures.criticality),
-    "improvement": (phrase("Improvement"), _Measures.improvement),
-    "fussell-vesely": (phrase("Fussell–Vesely"), _Measures.fussell_vesely),
-    "raw": (phrase("RAW"), _Measures.raw),
-    "rrw": (phrase("RRW"), _Measures.rrw),
+class _Measure(NamedTuple):
+    title: str
+    find: Callable[[_Measures], list[Value]]
+    explain: Callable[[by_hand.Asked], list[Step]]
+
+
+_MEASURES = {
+    "birnbaum": _Measure(phrase("Birnbaum"), _Measures.birnbaum, by_hand.birnbaum),
+    "structural": _Measure(phrase("Structural"), _Measures.structural, by_hand.structural),
+    "criticality": _Measure(phrase("Criticality"), _Measures.criticality, by_hand.criticality),
+    "improvement": _Measure(phrase("Improvement"), _Measures.improvement, by_hand.improvement),
+    "fussell-vesely": _Measure(
+        phrase("Fussell–Vesely"), _Measures.fussell_vesely, by_hand.fussell_vesely
+    ),
+    "raw": _Measure(phrase("RAW"), _Measures.raw, by_hand.raw),
+    "rrw": _Measure(phrase("RRW"), _Measures.rrw, by_hand.rrw),
 }
 
 
@@ -102,6 +112,30 @@ class Importance(dict[str, Value]):
     """The values by name. It displays as a table, and `.plot()` draws a bar chart."""
 
     title: str
+    _system: System
+    _p: dict[str, Value]
+    _measure: str
+
+    @classmethod
+    def _of(cls, system: System, p: Any, measure: str) -> "Importance":
+        measures = _Measures(system, p)
+        values = _MEASURES[measure].find(measures) if measures.p else []
+        result = cls(zip(system.elements, values, strict=True))
+        result.title = say(_MEASURES[measure].title)
+        result._system, result._p, result._measure = system, measures.given, measure
+        return result
+
+    @waiting("Working")
+    def explain(self, element: str) -> Derivation:
+        """How this element's importance is got by hand.
+
+        >>> print(rk.importance(rk.parse("A | B"), 0.9).explain("A").steps[-1].shown[0])
+        B_A = R_s(A up) − R_s(A down) = 1 − 0.9 = 0.1
+        """
+        (name,) = data.chosen([element], self._system.elements)
+        asked = by_hand.Asked(self._system, self._p, name, self[name])
+        title = say("Importance of {name}: {title}", name=name, title=self.title)
+        return Derivation(title, tuple(_MEASURES[self._measure].explain(asked)), self[name])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         return bars(self).plot(ax)
@@ -122,17 +156,13 @@ def bars(result: Importance) -> Bars:
 @waiting("Importance")
 def importance(system: System, p: Any = R, measure: str = "birnbaum") -> Importance:
     """Each element's importance: "birnbaum", "structural", "criticality", "improvement",
-    "fussell-vesely", "raw" or "rrw".
+    "fussell-vesely", "raw" or "rrw". The result's `explain(element)` is the working.
 
     >>> rk.importance(rk.parse("A & (B | C)"), measure="structural")
     {'A': 3/4, 'B': 1/4, 'C': 1/4}
     """
     check_choice("Unknown measure {value!r}.", measure, _MEASURES)
-    title, find = _MEASURES[measure]
-    measures = _Measures(system, p)
-    result = Importance(zip(system.elements, find(measures) if measures.p else (), strict=True))
-    result.title = say(title)
-    return result
+    return Importance._of(system, p, measure)  # noqa: SLF001
 
 
 @waiting("Importance")
@@ -146,6 +176,6 @@ def importance_table(system: System, p: Any = R) -> Table:
     5
     """
     measures = _Measures(system, p)
-    columns = [find(measures) for _, find in _MEASURES.values()] if measures.p else []
-    header = [say("Element"), *(say(title) for title, _ in _MEASURES.values())]
+    columns = [each.find(measures) for each in _MEASURES.values()] if measures.p else []
+    header = [say("Element"), *(say(each.title) for each in _MEASURES.values())]
     return Table(header, list(zip(system.elements, *columns, strict=True)), digits=4)

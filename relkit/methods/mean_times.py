@@ -5,6 +5,7 @@ from typing import Any
 
 from relkit.errors import RelkitError
 from relkit.messages import say
+from relkit.methods.one_formula import worked
 from relkit.progress import waiting
 from relkit.structure import arithmetic, data
 from relkit.structure.system import System, as_system, inside
@@ -12,8 +13,10 @@ from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.symbols import cite, spelt, subscripted, symbol
 from relkit.working.table import Table
-from relkit.working.terms import named, written
-from relkit.working.values import Value, add, factored, ratio
+from relkit.working.terms import Term, gathered, named, term, written
+from relkit.working.values import Value, add, factored, is_symbolic, ratio
+
+_MOST_ADDED = 40  # elements whose terms are written out
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -54,8 +57,12 @@ def mean_times(system: System, up_time: Any, down_time: Any) -> MeanTimes:
         f"Σ {slope.text}·{k_i.text}·λ_i",
     )
     rates = [1 / time for time in up.values()]
+
+    def in_numbers(side: Term) -> list[Term]:
+        return [] if is_symbolic(frequency) or len(up) > _MOST_ADDED else [side]
+
     steps = (
-        Step(
+        worked(
             say(
                 "In the stationary state an element is up for the share {up}/({up} + {down}) "
                 "of the time. With those shares as reliabilities, the system's reliability is "
@@ -64,7 +71,10 @@ def mean_times(system: System, up_time: Any, down_time: Any) -> MeanTimes:
                 down=spelt("down_time"),
                 source=cite("lab", 7),
             ),
-            equation(k, works),
+            k,
+            system,
+            dict(zip(up, p, strict=True)),
+            works,
         ),
         Step(
             say(
@@ -78,7 +88,7 @@ def mean_times(system: System, up_time: Any, down_time: Any) -> MeanTimes:
                 list(zip(up, slopes, p, rates, shares, strict=True)),
                 aliases={"∂R_s/∂R_i": 1, "R_i": 2, "∂K/∂K_i": 1, "K_i": 2},
             ),
-            equation(w, rule, frequency),
+            equation(w, rule, *in_numbers(gathered(shares)), frequency),
         ),
         Step(
             say(
@@ -86,8 +96,18 @@ def mean_times(system: System, up_time: Any, down_time: Any) -> MeanTimes:
                 "shares of time by the frequency{source}.",
                 source=cite("lab", 8, 9),
             ),
-            equation(named(symbol("up_time"), of="S"), k / w, mean_up),
-            equation(named(symbol("down_time"), of="S"), (1 - k) / w, mean_down),
+            equation(
+                named(symbol("up_time"), of="S"),
+                k / w,
+                *in_numbers(term(works) / frequency),
+                mean_up,
+            ),
+            equation(
+                named(symbol("down_time"), of="S"),
+                (1 - k) / w,
+                *in_numbers(term(failed) / frequency),
+                mean_down,
+            ),
         ),
     )
     return MeanTimes(say("Mean up and down times"), steps, works, mean_up, mean_down, frequency)

@@ -1,19 +1,60 @@
 """The signature: which failure, in order of time, is the one that stops the system."""
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import comb
+
+import sympy
 
 from relkit.engine import passes
 from relkit.errors import RelkitError
 from relkit.messages import say
+from relkit.methods.block_formulas import binomial
 from relkit.progress import waiting
 from relkit.structure.system import System, as_system, inside
+from relkit.working.derivation import Derivation, Step
+from relkit.working.table import Table
+from relkit.working.terms import named, term
+
+
+class Signature(tuple[Fraction, ...]):
+    """A tuple of fractions, one for each failure in order of time."""
+
+    def explain(self) -> Derivation:
+        """The signature, from the number of sets of failures that the system survives.
+
+        >>> rk.signature(rk.examples.bridge()).explain().steps[0].shown[0]["Survived"]
+        [1, 5, 8, 2, 0, 0]
+        """
+        n = len(self)
+        left = [1 - sympy.Rational(gone) for gone in accumulate(self, initial=Fraction(0))]
+        counts = [[k, comb(n, k), int(x * comb(n, k)), x] for k, x in enumerate(left)]
+        drops = [term(before) - after for before, after in pairwise(left)]
+        steps = (
+            Step(
+                say(
+                    "After k failures, every set of k elements is equally likely to be the failed "
+                    "one. Count the sets that the system survives: those with no minimal cut in "
+                    "them."
+                ),
+                Table(["k", binomial(n, "k"), say("Survived"), say("Share survived")], counts),
+            ),
+            Step(
+                say("Failure k stops the system if it survives k − 1 failures, but not k."),
+                Table(
+                    ["k", say("Fall in the share"), named("s_k")],
+                    [[k, drop, drop.value] for k, drop in enumerate(drops, 1)],
+                ),
+            ),
+        )
+        return Derivation(say("The signature"), steps, self)
 
 
 @waiting("Working")
-def signature(system: System) -> tuple[Fraction, ...]:
+def signature(system: System) -> Signature:
     """For equal elements, the probability that it is the first, the second … the last failure.
+
+    It is a tuple of fractions, whose `explain()` is the working.
 
     >>> [str(share) for share in rk.signature(rk.examples.bridge())]
     ['0', '1/5', '3/5', '1/5', '0']
@@ -33,4 +74,4 @@ def signature(system: System) -> tuple[Fraction, ...]:
         return sum(terms, Fraction(0))
 
     survives = [works_with(n - failures) for failures in range(n + 1)]
-    return tuple(before - after for before, after in pairwise(survives))
+    return Signature(before - after for before, after in pairwise(survives))

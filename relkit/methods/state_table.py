@@ -14,6 +14,7 @@ from relkit.messages import say, say_as, say_count
 from relkit.methods.counting import failure_counts
 from relkit.progress import waiting
 from relkit.structure import data
+from relkit.structure.shapes import Gate
 from relkit.structure.states import working
 from relkit.structure.system import System, as_system, inside
 from relkit.working.derivation import Derivation, Step
@@ -21,11 +22,12 @@ from relkit.working.formula import equation
 from relkit.working.symbols import acronym, symbol
 from relkit.working.table import Table
 from relkit.working.terms import Term, complement, equal_groups, named, product, term, total
-from relkit.working.text import superscript
+from relkit.working.text import braces, number, superscript
 from relkit.working.typeset import R
 from relkit.working.values import Value, add, is_symbolic, multiply, tidy
 
 Failed = tuple[int, ...]  # the places of the failed elements
+_MOST_WEIGHED = 256  # states whose capacities are added up in the working
 _A_COLUMN_EACH = 10
 
 
@@ -85,6 +87,7 @@ def state_table(
             ),
             table,
         ),
+        *_capacities(system, states),
         Step(
             say("No two states can occur together, so add those in which the system works."),
             equation(k, *outline, value),
@@ -101,9 +104,8 @@ def state_table(
         Step(
             say(
                 "Take from 1 the probability of each number of failures in the table, whether "
-                "the system works or not. The states left out can raise {result} by no more "
+                "the system works or not. The states left out can raise the result by no more "
                 "than that.",
-                result=exact.text,
             ),
             equation(
                 "epsilon", named("P", of=say("more than {most} failed", most=most)), *rest, error
@@ -113,6 +115,29 @@ def state_table(
     )
     title = say("Cut-off table of states{acronym}", acronym=acronym("MPCz"))
     return StateTable(title, tuple(steps), value, error, table)
+
+
+def _capacities(system: System, states: Sequence[State]) -> list[Step]:
+    """For elements with capacities, why each state works or does not."""
+    gate, names = inside(system).shape, system.elements
+    if not isinstance(gate, Gate) or gate.is_vote or len(states) > _MOST_WEIGHED:
+        return []
+    if not all(isinstance(part, str) for part in gate.parts):
+        return []
+    rows = []
+    for state in states:
+        down = {names[i] for i in state.failed}
+        left = total(
+            float(w) for x, w in zip(gate.parts, gate.weights, strict=True) if x not in down
+        )
+        rows.append([braces(down), left, left.value, "✓" * state.works])
+    text = say(
+        "A state works if the capacities of its working elements reach the demand, {demand}.",
+        demand=number(float(gate.need)),
+    )
+    return [
+        Step(text, Table([say("Failed"), say("Capacities"), say("In all"), say("Enough")], rows))
+    ]
 
 
 def _opening(size: int, most: int, rows: int, working_only: bool) -> str:

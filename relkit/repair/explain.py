@@ -20,7 +20,7 @@ from relkit.working.symbols import cite
 from relkit.working.table import Table
 from relkit.working.terms import Term, complement, named, product, term, total, written
 from relkit.working.text import braces, superscript
-from relkit.working.values import Value, add, if_number, is_symbolic, tidy
+from relkit.working.values import Value, add, if_number, if_simpler, is_symbolic, tidy
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,6 +132,58 @@ def states(wiring: Wiring, q: Mapping[str, Value]) -> Derivation:
     )
     value = {state.failed: like(tidy(chance.value), q) for state, _, chance in listed}
     return Derivation(say("Distinguishable failure states"), steps, value)
+
+
+def call_out(q: Mapping[str, Value]) -> Derivation:
+    value = risk.call_out(q)
+    worked = 1 - product(1 - term(each) for each in q.values())
+    step = Step(
+        say("There is no call only if every element works."),
+        equation(
+            "P", written(r"1 - \prod_i (1 - q_i)", "1 − Π(1 − q_i)"), worked, *if_simpler(value)
+        ),
+    )
+    return Derivation(say("The probability of a call-out"), (step,), value)
+
+
+def entropy(wiring: Wiring, q: Mapping[str, Value]) -> Derivation:
+    limits.check("boxes", len(q), say("The working is too long to show"), say("Use entropy()."))
+    value, steps = risk.entropy(wiring, q), []
+    if len(q) <= 40 and wiring.count_states() <= 200:
+        chances = [(say("no failure"), product(1 - term(each) for each in q.values()))]
+        chances += [(braces(state.failed), chance) for state, _, chance in _listed(wiring, q)]
+        rows = [[name, r, _cell(r), _decimal(risk.bits(r.value))] for name, r in chances]
+        rule = written(r"-\sum r \log_2 r", "−Σ r·log2(r)")
+        steps.append(
+            Step(
+                say("Add −r·log2(r) over the outcomes."),
+                Table([say("Outcome"), say("Product"), "r", say("Bits")], rows),
+                equation("H", rule, total(row[3] for row in rows), *if_number(_decimal(value))),
+            )
+        )
+    seen = risk.in_view(wiring, q)
+    own = {name: _decimal(risk.own_bits(q[name])) for name in seen}
+    single = written(r"-q \log_2 q - p \log_2 p", "−q·log2(q) − p·log2(p)")
+    shares = total(product([seen[name], own[name]]) for name in seen)
+    steps.append(
+        Step(
+            say(
+                "A sum over the elements needs no list of outcomes. Each adds its own entropy when "
+                "all upstream of it work, and nothing when it is hidden."
+            ),
+            Table(
+                [say("Element"), "q", single, say("All upstream work")],
+                [[name, q[name], own[name], seen[name]] for name in seen],
+            ),
+            equation("H", shares, *if_number(_decimal(value))),
+        )
+    )
+    return Derivation(say("The entropy"), tuple(steps), value)
+
+
+def _decimal(value: Value) -> Value:
+    """A sum of exact logarithms tells a reader nothing."""
+    return float(value) if getattr(value, "is_number", False) else value
 
 
 def _cell(worked: Term) -> Value:

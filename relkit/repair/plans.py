@@ -7,13 +7,13 @@ import numpy as np
 
 from relkit.engine.diagram import Array
 from relkit.errors import limits
-from relkit.messages import say, say_count
+from relkit.messages import say, say_as, say_count
 from relkit.repair.outcomes import WORDS, Outcomes, State
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import Pictured, Tree
 from relkit.working.table import Table
-from relkit.working.terms import named
+from relkit.working.terms import named, term, total
 from relkit.working.text import number
 
 Rounds = tuple[tuple[str, ...], ...]
@@ -79,12 +79,19 @@ def plan(found: Outcomes, names: Sequence[str], testers: int) -> Plan:
         return Tree(say("test {names}", names=", ".join(now)), branches=branches)
 
     tree = grow(np.arange(len(chances)), ())
-    mean = float(chances @ [sum(map(len, tests[state])) for state in found.states])
+    lengths = [sum(map(len, tests[state])) for state in found.states]
+    mean = float(chances @ lengths)
+    by_length = enumerate(np.bincount(lengths, chances).tolist())
+    weighed = total(term(float(count)) * chance for count, chance in by_length if chance)
     rounds = float(chances @ [len(tests[state]) for state in found.states])
     entropy = _bits(chances)
     bound = entropy / np.log2(found.readings)
     steps = [
         Step(say("Always test what is hardest to foretell, until one state is left."), tree),
+        Step(
+            say("Multiply each number of tests by the probability of the states that need it."),
+            equation(named("E", of=say_as("mean number of", "tests")), weighed, mean),
+        ),
         Step(
             say(
                 "A test has {readings} possible results, so it can remove only so much of the "

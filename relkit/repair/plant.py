@@ -1,18 +1,18 @@
 """A plant: elements that pass signals on, so that a failed one hides all downstream of it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
 import sympy
 
-from relkit.errors import RelkitError, check_choice, whole
+from relkit.errors import RelkitError, whole
 from relkit.messages import say, say_count
 from relkit.progress import waiting
 from relkit.repair import diagnosis, explain, plans, risk
-from relkit.repair.outcomes import WORDS, outcomes, outcomes_from_data
-from relkit.repair.wiring import Loop, Wiring
+from relkit.repair.outcomes import outcomes, outcomes_from_data
+from relkit.repair.wiring import Loop, Wiring, read_matrix
 from relkit.structure import data
 from relkit.structure.inside import Sets
 from relkit.working.derivation import Derivation
@@ -52,15 +52,7 @@ class Plant(Pictured):
         >>> rk.Plant.from_matrix([[0, 1], [0, 0]]).connections
         (('1', '2'),)
         """
-        ones = np.array(matrix, object)
-        if ones.ndim != 2 or len(ones) != len(ones.T) or not all(x in (0, 1) for x in ones.flat):
-            raise RelkitError(say("P must be a square matrix of zeros and ones."))
-        names = [data.name_of(name) for name in list(elements) or range(1, len(ones) + 1)]
-        if not len(set(names)) == len(names) == len(ones):
-            raise RelkitError(
-                say("P has {count} rows, so it needs as many different names.", count=len(ones))
-            )
-        pairs = [(names[i], names[j]) for i, j in np.argwhere(ones == 1)]
+        pairs, names = read_matrix(matrix, elements)
         return cls(pairs, names, merge_loops=merge_loops)
 
     @property
@@ -251,6 +243,15 @@ class Plant(Pictured):
         """The failure states with their 0/X/1 patterns."""
         return explain.states(self._wiring, self._wiring.chances(q))
 
+    def explain_call_out(self, q: Any) -> Derivation:
+        """The working of `call_out_probability`."""
+        return explain.call_out(self._wiring.chances(q))
+
+    @waiting("Working")
+    def explain_entropy(self, q: Any) -> Derivation:
+        """The entropy as a sum over the outcomes, and as the shorter one over the elements."""
+        return explain.entropy(self._wiring, self._wiring.chances(q))
+
     @waiting("Working")
     def explain_risk(self, q: Any, cost: Any, downtime_cost: Any = None) -> Derivation:
         """The sum over states collapsing to (2); with a downtime cost, also the worth (3)."""
@@ -287,25 +288,13 @@ class Plant(Pictured):
         The result has the states with their probabilities, the `best` and its `credibility`. A
         state has the sets `failed` and `degraded`.
         """
-        pairs = list(results.items() if isinstance(results, Mapping) else results)
-        if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
-            raise RelkitError(
-                say('Give the results by element, such as {"2": "good", "4": "bad"}.')
-            )
-        data.chosen([name for name, _ in pairs], self.elements)
-        for _, word in pairs:
-            check_choice("Unknown test result {value!r}.", word, WORDS)
-            if word == "degraded" and degraded is None:
-                raise RelkitError(
-                    say("Say how likely an element is to be degraded, with degraded=.")
-                )
+        readings = diagnosis.readings(results, self.elements, degraded)
         error = data.checked(test_error, "test_error", data.PROBABILITY)
         found = outcomes_from_data(self._wiring, q, degraded, "rows")
         if isinstance(found.chances[0], np.ndarray) or isinstance(error, np.ndarray):
             raise RelkitError(say("A diagnosis needs numbers or symbols, not arrays."))
         if isinstance(found.chances[0], float) and not is_symbolic(error):
             error = float(error)
-        readings = [(str(name), word) for name, word in pairs]
         return diagnosis.diagnose(found, self._wiring.index, readings, error)
 
     @waiting("Test plan")

@@ -37,10 +37,20 @@ def call_out(q: Mapping[str, Value]) -> Value:
 
 def entropy(wiring: Wiring, q: Mapping[str, Value]) -> Value:
     """An element adds its own uncertainty whenever it is in view, and none when it is hidden."""
-    return add(seen * _bits(q[name]) for name, seen in in_view(wiring, q).items())
+    return add(seen * own_bits(q[name]) for name, seen in in_view(wiring, q).items())
 
 
-def _bits(q: Value) -> Value:
+def bits(r: Value) -> Value:
+    """An outcome's term of the entropy, −r·log2(r)."""
+    if isinstance(r, sympy.Basic):
+        return sympy.S.Zero if r.is_zero else -r * sympy.log(r, 2)
+    with np.errstate(all="ignore"):
+        result = np.nan_to_num(-r * np.log2(r))
+    return result if np.ndim(result) else float(result)
+
+
+def own_bits(q: Value) -> Value:
+    """The entropy of one element on its own."""
     if isinstance(q, sympy.Basic):
         return sympy.Add(*(-x * sympy.log(x, 2) for x in (q, 1 - q) if not x.is_zero))
     with np.errstate(all="ignore"):

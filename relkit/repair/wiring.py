@@ -185,3 +185,17 @@ def _loops(graph: nx.DiGraph) -> tuple[Loop, ...]:
         done = {name: i for i, name in enumerate(nx.dfs_postorder_nodes(nx.DiGraph(inner), entry))}
         loops.append(Loop(tuple(members), tuple((u, v) for u, v in inner if done[u] <= done[v])))
     return tuple(sorted(loops, key=lambda loop: by_name(loop.members[0])))
+
+
+def read_matrix(matrix: Any, elements: Iterable[str]) -> tuple[list[tuple[str, str]], list[str]]:
+    """The connections and the names that a transition matrix gives."""
+    ones = np.array(matrix, object)
+    if ones.ndim != 2 or len(ones) != len(ones.T) or not all(x in (0, 1) for x in ones.flat):
+        raise RelkitError(say("P must be a square matrix of zeros and ones."))
+    names = [data.name_of(name) for name in list(elements) or range(1, len(ones) + 1)]
+    if not len(set(names)) == len(names) == len(ones):
+        raise RelkitError(
+            say("P has {count} rows, so it needs as many different names.", count=len(ones))
+        )
+    pairs = [(names[i], names[j]) for i, j in np.argwhere(ones == 1)]
+    return pairs, names
