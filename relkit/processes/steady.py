@@ -94,7 +94,7 @@ def _along(
 def _substituted(
     states: Sequence[Hashable], rates: Rates, pi: dict[Any, Term], numbers: Arithmetic
 ) -> tuple[list[Step], Weights]:
-    steps, first, show = [], states[0], numbers.term
+    steps, first, show = list[Step](), states[0], numbers.term
     removed = list(removals(states, numbers.moves(states, rates), numbers))
     for state, into, onto, leaving, left in removed:
         alone = equation(pi[state], total(show(x / leaving) * pi[u] for u, x in into.items()))
