@@ -75,7 +75,7 @@ def test_typed_text_stays_text(sheet):
 @pytest.mark.parametrize(
     "name",
     "paths-and-cuts decomposition multi-state repair-risk importance repair-process fault-trees "
-    "failure-data replacement spares".split(),
+    "failure-data replacement spares standby capacity".split(),
 )
 def test_every_worksheet_opens(name, language, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 import relkit as rk
 from relkit.course.exercises.authored.exercise_file import read_exercise
-from relkit.messages import speaking
+from relkit.messages import say_as, speaking
 from relkit.structure.fault_trees import gate_names
 from relkit.structure.system import inside
 
@@ -56,7 +56,9 @@ def test_a_file_draws_the_same_variant(family):
     def drawn():
         exercise = read_exercise(FILE.format(family=family)).exercise
         system = exercise.variant(123456).problem.system
-        return exercise.digest, system.minimal_paths(), [*gate_names(inside(system).shape).values()]
+        gates = gate_names(inside(system).shape).values()
+        top = say_as("gate", "Top")  # the one name that is a word
+        return exercise.digest, system.minimal_paths(), [x != top and x for x in gates]
 
     with speaking("pl"):
         polish = drawn()

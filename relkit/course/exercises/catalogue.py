@@ -5,8 +5,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from relkit.course.exercises.questions import Entry, Problem, Question
-from relkit.course.exercises.questions.elements import has
+from relkit.course.exercises.questions import Entry, Problem, Question, has
 from relkit.errors import RelkitError
 from relkit.messages import say
 from relkit.structure.notation import parse
@@ -21,6 +20,7 @@ _OF_ONE_ELEMENT = (  # which is what an exercise with no structure is about
     *("empirical_reliability", "empirical_rate", "kaplan_meier", "fitted_rate", "fitted_system"),
     *("run_to_failure", "cost_rate", "best_age"),
 )
+_OF_UNITS = ("standby", "capacity")  # the modules whose questions bring their own units
 
 
 class _In:
@@ -32,7 +32,7 @@ class _In:
 
     def __call__(self, problem: Problem) -> Question:
         place = self._module
-        if problem.system is None:
+        if problem.system is None and place not in _OF_UNITS:
             if self._function not in _OF_ONE_ELEMENT:
                 raise RelkitError(say("It is about a structure, and the exercise has none."))
             problem = replace(problem, system=_one_element(problem))
@@ -65,6 +65,8 @@ _TIMES, _STATES, _MARKED = ("up_time", "down_time"), ("state_rates",), ("p", "pi
 _SPARES = ("p", "copy_cost", "spares_budget")
 _RECORDS = ("true_mean", "time")
 _WEAR, _TESTS = ("longest_life", "planned_cost", "failure_cost"), ("rate", "test_interval")
+_RUNNING, _UNITS = ("rate", "time"), ("capacities", "unit_availability")
+_LEVELS = (*_UNITS, "demand_levels", "demand_shares")
 _ENTRIES = [
     Entry("paths", _In("sets.paths")),
     Entry("cuts", _In("sets.cuts")),
@@ -130,6 +132,21 @@ _ENTRIES = [
     Entry("leading-term", _In("replacement.leading_term"), _TESTS, 2),
     Entry("mean-unavailability", _In("replacement.mean_unavailability"), _TESTS, 4),
     Entry("longest-interval", _In("replacement.longest_interval"), (*_TESTS, "level"), 1),
+    Entry("cold-spare-formula", _In("standby.cold_formula"), ("rate",), 3),
+    Entry("cold-spare", _In("standby.cold"), _RUNNING, 4),
+    Entry("cold-spare-mean", _In("standby.cold_mean"), ("rate",), 3),
+    Entry("cold-spares", _In("standby.several_cold"), (*_RUNNING, "spares"), 3),
+    Entry("imperfect-switch", _In("standby.switched"), (*_RUNNING, "switch"), 3),
+    Entry("imperfect-switch-mean", _In("standby.switched_mean"), ("rate", "switch"), 3),
+    Entry("warm-spare", _In("standby.warm"), (*_RUNNING, "idle_rate"), 3),
+    Entry("warm-spare-mean", _In("standby.warm_mean"), ("rate", "idle_rate"), 3),
+    Entry("load-sharing", _In("standby.shared"), (*_RUNNING, "survivor_rate"), 3),
+    Entry("load-sharing-mean", _In("standby.shared_mean"), ("rate", "survivor_rate"), 4),
+    Entry("capacity-row", _In("capacity.row"), (*_UNITS, "available"), 2),
+    Entry("loss-of-load", _In("capacity.loss"), (*_UNITS, "demand"), 2),
+    Entry("shortage", _In("capacity.shortage"), (*_UNITS, "demand"), 3),
+    Entry("levels-loss-of-load", _In("capacity.loss_by_levels"), _LEVELS, 4),
+    Entry("levels-shortage", _In("capacity.shortage_by_levels"), _LEVELS, 4),
 ]
 CATALOGUE = {entry.name: entry for entry in _ENTRIES}
 

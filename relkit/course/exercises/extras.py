@@ -67,6 +67,15 @@ _GUIDANCE = {
         "Which gave more, doubling the system or doubling its elements, and why? Did the greedy "
         "method find the best use of the budget? Why can it miss it?"
     ),
+    "standby": phrase(
+        "Put the four pairs in order of reliability, and explain the order. How poor may the "
+        "switch be before two units in parallel would live longer? Is a longer mean life always "
+        "a higher reliability at the given time?"
+    ),
+    "capacity": phrase(
+        "Which row of the table adds most to the mean shortage? Why can the mean demand not stand "
+        "for its levels? Would you add one large unit or two of half its size, and why?"
+    ),
 }
 
 
@@ -183,9 +192,47 @@ def _repair_risk(problem: Problem) -> Extras:
     )
 
 
+def _standby(problem: Problem) -> Extras:
+    from relkit.ageing.lifetime import span
+    from relkit.course.exercises.questions.standby import sharing, with_spares
+
+    lives = {
+        say("a cold spare"): with_spares(problem),
+        say("an imperfect switch"): with_spares(problem, switch=problem.data["switch"]),
+        say("a warm spare"): with_spares(problem, idle_rate=problem.data["idle_rate"]),
+        say("a shared load"): sharing(problem),
+    }
+    times = span(list(lives.values()))
+    curves = [Curve(label, times, life.reliability(times)) for label, life in lives.items()]
+    chart = Chart(say("Time t"), say("Reliability"), curves, y_range=(0, 1))
+    return Extras(
+        headings={
+            "cold-spare-formula": say("Cold spares"),
+            "imperfect-switch": say("When the switch or the spare may fail"),
+            "load-sharing": say("A shared load"),
+        },
+        after={"load-sharing-mean": [Step(say("The four pairs in time:"), chart)]},
+    )
+
+
+def _capacity(problem: Problem) -> Extras:
+    from relkit.course.exercises.questions.capacity import shortage_chart
+
+    chart = Step(say("The mean shortage against a steady demand:"), shortage_chart(problem))
+    return Extras(
+        headings={
+            "capacity-row": say("The table, and a steady demand"),
+            "levels-loss-of-load": say("A demand that varies"),
+        },
+        after={"levels-shortage": [chart]},
+    )
+
+
 _AROUND = {
     "paths-and-cuts": _paths_and_cuts,
     "decomposition": _decomposition,
     "multi-state": _multi_state,
     "repair-risk": _repair_risk,
+    "standby": _standby,
+    "capacity": _capacity,
 }

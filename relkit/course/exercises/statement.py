@@ -3,11 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from relkit.course.exercises.questions import Problem
-from relkit.course.exercises.questions.elements import (
-    has,
-    letters,
-)
+from relkit.course.exercises.questions import Problem, has
+from relkit.course.exercises.questions.elements import letters
 from relkit.course.exercises.questions.failure_data import Records
 from relkit.course.exercises.questions.multi_state import rates
 from relkit.course.exercises.questions.plants import MONEY, deepest
@@ -47,6 +44,19 @@ _SENTENCES = {
         "All elements are tested together at the interval τ = {test_interval}, and are then as "
         "good as new."
     ),
+    "spares": phrase("Where there are several cold spares, their number is {spares}."),
+    "switch": phrase("A switch that may fail works with the probability s = {switch}."),
+    "idle_rate": phrase("A warm spare has the failure rate λ₀ = {idle_rate} while it waits."),
+    "survivor_rate": phrase(
+        "Units that share a load each have the rate λ, and one that is left alone has the rate "
+        "λ₁ = {survivor_rate}."
+    ),
+    "capacities": phrase("The units fail independently, and have the capacities {capacities}."),
+    "unit_availability": phrase("Their availability is {unit_availability}."),
+    "available": phrase("The given capacity is C = {available}."),
+    "demand": phrase("A steady demand is D = {demand}."),
+    "demand_levels": phrase("A varying demand has the levels {demand_levels}."),
+    "demand_shares": phrase("The probabilities of the levels are {demand_shares}."),
 }
 _ROWS = {
     "p": phrase("Reliability"),
@@ -128,6 +138,10 @@ def _values(data: Mapping[str, Any], meant: set[str]) -> list[str]:
         del texts["down_time"]
     elif {"up_time", "down_time"} <= meant:
         texts["times"] = phrase("Up times and down times are exponential.")
+    if isinstance(data.get("unit_availability"), list):
+        texts["unit_availability"] = phrase(
+            "Their availabilities, in the same order, are {unit_availability}."
+        )
     sentences = [say(text, **known, **letters()) for text in texts.values()]
     own = (key for key in values if key not in known)
     return sentences + [say("Use {key} = {value}.", key=key, value=values[key]) for key in own]

@@ -46,6 +46,9 @@ def problem(system, chances=(0.9, 0.8, 0.7, 0.6), **more):
     data |= {"copy_cost": each([2, 3]), "spares_budget": 5}
     data["records"] = Records([1, 3, 4, 6, 8, 12, 20], [1, 4, 4, 9], [2, 4, 16])
     data |= {"longest_life": 10, "planned_cost": 2, "failure_cost": 9, "test_interval": 8}
+    data |= {"spares": 2, "switch": 0.9, "idle_rate": 0.004, "survivor_rate": 0.03}
+    data |= {"capacities": [2, 2, 3], "unit_availability": 0.9, "available": 5, "demand": 4}
+    data |= {"demand_levels": [3, 6], "demand_shares": [0.7, 0.3]}
     return Problem(system, data | {"pivot": system.elements[0]} | more)
 
 
@@ -91,7 +94,8 @@ def test_the_solution_and_the_key_are_right(system, chances):
 def test_a_question_needs_only_its_own_data_and_its_wording_has_none():
     other = {"time": 7, "up_time": 5, "required": 0.5, "n": 20, "level": 0.1, "pivot": "B"}
     system = rk.parse("A & B | C & (A | D)")
-    first, second = problem(system), dict(suiting(problem(system, **other)))
+    other |= {"rate": 0.02, "spares": 3, "switch": 0.8, "available": 2, "demand": 5}
+    first, second = problem(system, rate=0.01), dict(suiting(problem(system, **other)))
     for name, entry in CATALOGUE.items():
         if not entry.is_about_plant:
             made = {"state_rates": "elements", "true_mean": "records"}

@@ -40,11 +40,11 @@ def worked(tmp_path_factory):
     @cache
     def work(key):
         question, structure, data, answers = WORKINGS[key]
-        version = 2 if data.keys() & {"shape", "crews"} else 1
+        version = 2 if not structure or data.keys() & {"shape", "crews"} else 1
         lines = [
             f"format = {version}",
             'title = "T"',
-            f"structures = [{structure}]",
+            f"structures = [{structure}]" if structure else "",
             f'ask = "{question}"',
         ]
         (path := folder / f"{key}.toml").write_text("\n".join(lines + data_lines("data", data)))
@@ -109,10 +109,32 @@ def test_every_mistake_of_a_question_has_a_working(question, worked):
     assert known - by_hand == set()
 
 
+# For A & (B | C) | D, with the reliabilities 0.9, 0.8, 0.7 and 0.6. B | C gives 0.94.
+CASES = "R(A up) = 1 - 0.06*0.4\nR(A down) = 0.6\n"
+IN_A_LINE = {
+    "and-for-or": "P(B or C) = 0.8*0.7",
+    "overlap-ignored": "P(B or C) = 0.8 + 0.7",
+    "series-for-parallel": "R = (1 - 0.1*(1 - 0.8*0.7))*0.6",
+    "case-for-weight": "P(A up) = 1 - 0.06*0.4",
+    "cases-swapped": "R(B up) = 1 - (1 - 0.9*0.7)*0.4",
+    "failed-as-wire": "R(A down) = 1 - 0.06*0.4",
+    "weight-included": "R(A up) = 0.9*(1 - 0.06*0.4)",
+    "weight-missing": CASES + "R = 0.976 + 0.6",
+    "case-missing": CASES + "R = 0.9*0.976",
+}
+
+
+@pytest.mark.parametrize("name", IN_A_LINE)
+def test_a_mistake_in_a_line_of_working_is_named(name):
+    p = {"A": 0.9, "B": 0.8, "C": 0.7, "D": 0.6}
+    checked = rk.check_working(rk.parse("A & (B | C) | D"), IN_A_LINE[name], p)
+    assert checked.lines[-1].mistake == name
+
+
 def test_every_mistake_in_the_source_has_a_working(worked):
     """This finds those that a judge gives by itself, and those that only some data bring up."""
     files = Path(exercises.__file__).parent.rglob("*.py")
     source = "".join(path.read_text("utf-8") for path in files)
     named = set(re.findall(r'(?:Mistake\(|Verdict\(\s*WRONG,\s*\w+,)\s*"([\w-]+)"[,)]', source))
     assert {"unit", "percent-sign", "state-hidden", "weakest"} <= named
-    assert named - {name for key in WORKINGS for name in worked(key)[2]} == set()
+    assert named - {name for key in WORKINGS for name in worked(key)[2]} - {*IN_A_LINE} == set()

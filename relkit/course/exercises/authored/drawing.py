@@ -98,7 +98,8 @@ class Pool:
         needs_pivot = any("pivot" in entry.needs for entry in self.asks.values())
         if needs_pivot and "pivot" not in chosen and isinstance(system, System):
             chosen["pivot"] = dice.part("pivot").pick(givens.good_pivots(system))
-        return Problem(system, chosen, self.unit, stated=self.given.stated, own=self.given.own)
+        _, own, stated, letters = self.given
+        return Problem(system, chosen, self.unit, stated=stated, own=own, letters=letters)
 
     @staticmethod
     def _check_needs(entry: Entry, problem: Problem) -> None:

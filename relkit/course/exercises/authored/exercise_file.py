@@ -11,7 +11,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from relkit.course.exercises.authored import format_2, givens, keys
+from relkit.course.exercises.authored import format_2, givens, keys, unit_data
 from relkit.course.exercises.authored.drawing import Pool, draw
 from relkit.course.exercises.authored.structures import Structure, file_named, read_structure
 from relkit.course.exercises.catalogue import CATALOGUE, missing
@@ -206,6 +206,9 @@ def _own(name: str, given: Any, earlier: Mapping[str, Entry]) -> Entry:
 
 def _data(given: Mapping[str, Any], asks: Mapping[str, Entry]) -> givens.Givens:
     """In format 1. Beside the usual keys, there may be any that the lecturer's formulas use."""
+    for name, entry in asks.items():
+        if unit_data.READERS.keys() & entry.needs:
+            raise RelkitError(say("The question {name!r} needs format = 2.", name=name))
     own = [entry.make for entry in asks.values() if isinstance(entry.make, OwnQuestion)]
     used = {name for each in own for name in each.names} - {"elements", *map(as_name, asks)}
     with keys.at("data"):
@@ -214,7 +217,8 @@ def _data(given: Mapping[str, Any], asks: Mapping[str, Entry]) -> givens.Givens:
     for key, value in given.items():
         with keys.at(f"data.{key}"):
             options[key] = givens.read_options(key, value)
-    return givens.Givens(options, own=frozenset(given.keys() & givens.ADDED_IN_2))
+    later = {*givens.ADDED_IN_2, *unit_data.READERS}
+    return givens.Givens(options, own=frozenset(given.keys() & later))
 
 
 def _check_needs(

@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from relkit.course.exercises.authored import givens, keys
+from relkit.course.exercises.authored import givens, keys, unit_data
 from relkit.course.exercises.authored.formulas import names_of, tree_of
+from relkit.course.exercises.authored.letters import letters_in
 from relkit.course.exercises.authored.structures import Structure
 from relkit.course.exercises.authored.wording import filled, names_shown
 from relkit.course.exercises.authored.worked import Adjusted, OwnStep, WorkedQuestion, shown_of
@@ -133,6 +134,7 @@ def read_data(
     """A key that no catalogue question needs is a mere number, unless it is the elements'."""
     worked = {name: x.make for name, x in asks.items() if isinstance(x.make, WorkedQuestion)}
     needed = {key for entry in asks.values() for key in entry.needs}
+    of_units = needed & unit_data.READERS.keys()
     needed |= {other for key in needed for other in _AKIN.get(key, ())}
     if structures:
         needed |= {*givens.FOR_EACH, "pivot", *(x for x in given if isinstance(given[x], dict))}
@@ -140,6 +142,9 @@ def read_data(
     options = {}
     for key, value in given.items():
         with keys.at(f"data.{key}"):
+            if key in of_units:
+                options[key] = unit_data.read(key, value)
+                continue
             if not structures and isinstance(value, dict):
                 raise RelkitError(say("With no structure, there are no elements to give it for."))
             options[key] = givens.read_in_format_2(key, value, key in own)
@@ -168,18 +173,21 @@ def read_data(
 
     with keys.at("text"):
         _check_text(text, names, options)
+    rows = {key for key in of_units if any(isinstance(x, list) for x in options.get(key, ()))}
+    numbers = {x: key for x, key in names.items() if x in own or x not in (*_NO_NUMBERS, *rows)}
     used, stated = shown(text), shown(text, *(each.prompt for each in worked.values()))
     for name, each in worked.items():
         with keys.at(f"questions.{name}"):
             for words in each.texts:
                 _check_text(words, names, options)
-            _check_formulas(
-                each, {x: key for x, key in names.items() if x in own or x not in _NO_NUMBERS}
-            )
+            _check_formulas(each, numbers)
         used |= each.names | shown(*each.texts)
     with keys.at("data"):
         keys.table(given, sorted({*givens.READERS, *needed, *(names.get(x, x) for x in used)}))
-    return givens.Givens(options, own, frozenset(stated & given.keys()))
+    taken = {*names, *elements, *map(as_name, asks)}
+    taken |= {x for each in worked.values() for x in (each.variable, *(s.name for s in each.steps))}
+    letters = letters_in([text, *(each.prompt for each in worked.values())], taken)
+    return givens.Givens(options, own, frozenset(stated & given.keys()), letters)
 
 
 def _names(

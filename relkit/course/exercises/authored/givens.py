@@ -2,61 +2,38 @@
 
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
-from math import isfinite
 from typing import Any, NamedTuple
 
 from relkit.ageing.laws import exponential
 from relkit.ageing.states import MultiState
 from relkit.course.exercises.authored import keys
 from relkit.course.exercises.authored.families import is_series_parallel
+from relkit.course.exercises.authored.numbers import INSIDE, SIZE, reader
 from relkit.course.exercises.dice import Dice
 from relkit.course.exercises.questions.failure_data import generated, own_records
 from relkit.errors import RelkitError, check_choice, whole
-from relkit.messages import phrase, say
+from relkit.messages import say
 from relkit.structure import data
 from relkit.structure.system import System
 
-_INSIDE = data.Range(
-    phrase("{what} must be between 0 and 1, not {value}."), lambda x: 0 < x < 1, lambda x: False
-)
-# Past these, products of a few data leave the range of floats.
-_SIZE = data.Range(
-    phrase("{what} must be from 10⁻¹² to 10¹², not {value}."),
-    lambda x: 1e-12 <= x <= 1e12,
-    lambda x: False,
-)
-
-
-def _number(within: data.Range) -> Callable[[Any], Any]:
-    def read(value: Any) -> Any:
-        if isinstance(value, bool) or not isinstance(value, int | float) or not isfinite(value):
-            raise RelkitError(
-                say("A number, without quotes, is needed here, not {value!r}.", value=value)
-            )
-        if not within.holds(value):
-            raise RelkitError(say(within.words, what=say("The value"), value=value))
-        return float(value) if within is data.PROBABILITY else value
-
-    return read
-
 
 def _three_states(pair: Any) -> MultiState:
-    rates = [_number(_SIZE)(rate) for rate in keys.several(pair)]
+    rates = [reader(SIZE)(rate) for rate in keys.several(pair)]
     if len(rates) != 2 or rates[0] >= rates[1]:
         raise RelkitError(say("Give λ(1) and a larger λ(2) in pairs, such as [[0.01, 0.03]]."))
     return MultiState([exponential(Fraction(str(rate))) for rate in rates])
 
 
 READERS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(["p", "q"], _number(data.PROBABILITY)),
-    **dict.fromkeys(["rate", "time", "up_time", "down_time"], _number(_SIZE)),
-    **dict.fromkeys(["cost", "downtime_cost"], _number(_SIZE)),
-    **dict.fromkeys(["copy_cost", "spares_budget"], _number(_SIZE)),
-    **dict.fromkeys(["required", "level", "beta"], _number(_INSIDE)),
-    "n": lambda value: whole("n", _number(_SIZE)(value), 2),
-    "true_mean": _number(_SIZE),
-    **dict.fromkeys(["longest_life", "test_interval"], _number(_SIZE)),
-    **dict.fromkeys(["planned_cost", "failure_cost"], _number(_SIZE)),
+    **dict.fromkeys(["p", "q"], reader(data.PROBABILITY)),
+    **dict.fromkeys(["rate", "time", "up_time", "down_time"], reader(SIZE)),
+    **dict.fromkeys(["cost", "downtime_cost"], reader(SIZE)),
+    **dict.fromkeys(["copy_cost", "spares_budget"], reader(SIZE)),
+    **dict.fromkeys(["required", "level", "beta"], reader(INSIDE)),
+    "n": lambda value: whole("n", reader(SIZE)(value), 2),
+    "true_mean": reader(SIZE),
+    **dict.fromkeys(["longest_life", "test_interval"], reader(SIZE)),
+    **dict.fromkeys(["planned_cost", "failure_cost"], reader(SIZE)),
     "pivot": data.name_of,
     "state_rates": _three_states,
 }
@@ -65,8 +42,8 @@ Options = list[Any] | dict[str, list[Any]]
 
 
 ADDED_IN_2: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(["shape", "scale", "failures", "running"], _number(_SIZE)),
-    "crews": lambda value: whole("crews", _number(_SIZE)(value), 1),
+    **dict.fromkeys(["shape", "scale", "failures", "running"], reader(SIZE)),
+    "crews": lambda value: whole("crews", reader(SIZE)(value), 1),
 }
 _MOST_RECORDS = 100
 
@@ -77,10 +54,11 @@ class Givens(NamedTuple):
     options: Mapping[str, Options]
     own: frozenset[str] = frozenset()
     stated: frozenset[str] = frozenset()
+    letters: Mapping[str, str] = {}  # as a Problem's
 
 
 def read_in_format_2(key: str, value: Any, is_own: bool) -> Options:
-    read = _number(data.ANY) if is_own else (READERS | ADDED_IN_2).get(key, _number(data.ANY))
+    read = reader(data.ANY) if is_own else (READERS | ADDED_IN_2).get(key, reader(data.ANY))
     if is_own:
         return list(map(read, keys.several(value)))
     if key in ("failures", "running"):  # one record, or several to pick from
@@ -103,7 +81,7 @@ def read_options(key: str, value: Any) -> Options:
     if not isinstance(value, dict):
         if key == "state_rates" and not isinstance(keys.several(value)[0], list):
             value = [value]
-        return list(map(READERS.get(key, _number(data.ANY)), keys.several(value)))
+        return list(map(READERS.get(key, reader(data.ANY)), keys.several(value)))
     if key not in (*FOR_EACH, "rate"):
         raise RelkitError(
             say("This is one value for the whole system, and not one for each element.")

@@ -41,6 +41,14 @@ class OwnStep(NamedTuple):
     formula: Node | None = None
 
 
+class Stage(NamedTuple):
+    """A step's value and hint. To have it `covers` the stages that it is built on, by place."""
+
+    value: Any
+    hint: str
+    covers: set[int]
+
+
 @dataclass(frozen=True)
 class WorkedQuestion:
     """`mistakes` maps what to say to the wrong formula. `earlier` is by the formulas' names."""
@@ -105,13 +113,14 @@ class WorkedQuestion:
         used = [x for each in self._solution for x in names_of(each) if x in self.names]
         builds_on = tuple(entry.name for name, entry in self.earlier.items() if name in used)
         hints = [filled(hint, words) for hint in self.hints]
-        hints += self._steps_as_hints(scope, points, words)
+        hints += self._steps_as_hints(scope, points, problem)
+        labels = {**problem.letters, **called(self.earlier)}
+        needed = _what_it_needs([labels.get(x, x) for x in dict.fromkeys(used)])
         return Question(
             filled(self.prompt, words),
-            hints
-            or [_what_it_needs([called(self.earlier).get(x, x) for x in dict.fromkeys(used)])],
+            hints or [needed + _which_is_which(used, problem)],
             judge,
-            lambda: self._solved(scope, words, judge),
+            lambda: self._solved(scope, problem, judge),
             [Follows(builds_on, with_own)],
         )
 
@@ -119,6 +128,17 @@ class WorkedQuestion:
         """What each step's name stands for in a student's working."""
         scope = self._with_steps(self._given(problem))
         return {x.name: self._at(scope[x.name], scope, points) for x in self.steps if x.name}
+
+    def stages(self, problem: Problem, points: Any) -> list[Stage]:
+        """The steps that have a formula, for a working that is not finished."""
+        scope = self._with_steps(self._given(problem))
+        stages, needs = list[Stage](), dict[str, set[int]]()
+        hints = self._steps_as_hints(scope, points, problem)
+        for (_, name, formula), hint in zip(self.steps, hints, strict=True):
+            if formula:
+                needs[name] = {len(stages)}.union(*(needs.get(x, ()) for x in names_of(formula)))
+                stages.append(Stage(self._at(formula, scope, points), hint, needs[name]))
+        return stages
 
     def _given(self, problem: Problem) -> Scope:
         scope: dict[str, Any] = {name: as_node(x) for name, x in numbers_of(problem).items()}
@@ -182,32 +202,38 @@ class WorkedQuestion:
         judge = Number(value, mistakes, (), self.unit, bulk, is_probability=0 <= value <= 1)
         return as_asked(judge, self.digits, self.kind)
 
-    def _steps_as_hints(self, scope: Scope, points: Any, words: Scope) -> Iterator[Prose]:
+    def _steps_as_hints(self, scope: Scope, points: Any, problem: Problem) -> Iterator[Prose]:
         """In names, without the numbers. The last formula, and any that is the answer, is kept."""
         right = self._at(self.answer, scope, points)
         for i, (text, name, formula) in enumerate(self.steps):
-            said = filled(text, words)
+            said = filled(text, shown_of(problem))
             if formula:
                 is_last = not any(step.formula for step in self.steps[i + 1 :])
                 is_answer = np.allclose(self._at(formula, scope, points), right, 1e-9, 0)
-                shown = "…" if is_last or is_answer else self._in_names(formula).text
+                shown = "…" if is_last or is_answer else self._in_names(formula, problem).text
                 if name or shown != "…":
-                    said = said + (f" {name} = {shown}" if name else f" {shown}")
+                    said = said + (f" {name_term(name).text} = {shown}" if name else f" {shown}")
+                if shown != "…" and (key := _which_is_which(names_of(formula), problem)):
+                    said = said + "." + key
             yield said
 
-    def _in_names(self, formula: Node) -> Term:
+    def _in_names(self, formula: Node, problem: Problem) -> Term:
         labels = called(self.earlier)
 
         def renamed(tree: Node) -> Node:
             text = labels.get(tree.text, tree.text) if tree.kind in ("name", "call") else tree.text
             return tree._replace(text=text, parts=tuple(map(renamed, tree.parts)))
 
-        return typeset(renamed(formula), dict.fromkeys([*names_of(formula), *labels.values()], 1.0))
+        names = dict.fromkeys([*names_of(formula), *labels.values()], 1.0)
+        letters = {name: name_term(x, np.float64(1)) for name, x in problem.letters.items()}
+        return typeset(renamed(formula), {**names, **letters})
 
-    def _solved(self, scope: Scope, words: Scope, judge: Judge) -> Derivation:
+    def _solved(self, scope: Scope, problem: Problem, judge: Judge) -> Derivation:
+        words = shown_of(problem)
+
         def line(left: Term | None, formula: Node) -> Formula:
             tree = put_in(formula, scope, self.variable)
-            sides = [self._in_names(formula), typeset(tree, {self.variable: 1.0})]
+            sides = [self._in_names(formula, problem), typeset(tree, {self.variable: 1.0})]
             if not has_variable(tree):
                 digits = max(7, judge.digits + 2) if isinstance(judge, Number) else 7
                 sides.append(term(float(value_of(tree, {})), digits))
@@ -254,10 +280,21 @@ def as_asked(judge: Number, digits: int | None, kind: str) -> Number:
 def shown_of(problem: Problem) -> dict[str, Any]:
     """What a text may show."""
     names = {key: value for key, value in problem.data.items() if isinstance(value, str)}
+    for key, row in problem.data.items():
+        if isinstance(row, list):
+            names[key] = in_a_row(number(x, 12) for x in row)
     if (records := problem.data.get("records")) and "records" not in problem.own:
         for key in ("failures", "running"):
             names[key] = in_a_row(number(age, 12) for age in getattr(records, key)) or say("none")
     return {**names, **numbers_of(problem)}
+
+
+def _which_is_which(names: Sequence[str], problem: Problem) -> str:
+    """For the data that the lecturer's words show by neither a name nor a symbol."""
+    values = numbers_of(problem)
+    unseen = [x for x in dict.fromkeys(names) if x in problem.stated and x not in problem.letters]
+    pairs = [f"{name_term(x).text} = {number(values[x], 12)}" for x in unseen]
+    return " " + say("Here {values}.", values=in_a_row(pairs)) if pairs else ""
 
 
 def _what_it_needs(used: list[str]) -> str:

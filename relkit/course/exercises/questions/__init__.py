@@ -1,7 +1,7 @@
 """Each question is written once, for any structure: a function from a Problem to a Question."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -26,6 +26,7 @@ class Problem:
     is_released: bool = False  # students have it already, so it is asked even if it is too easy
     stated: frozenset[str] = frozenset()  # the keys of the data that the lecturer's words show
     own: frozenset[str] = frozenset()  # the keys that are mere numbers, whatever their names
+    letters: Mapping[str, str] = field(default_factory=dict)  # the symbols that those words use
 
     @cached_property
     def p(self) -> dict[str, float]:
@@ -49,6 +50,11 @@ class Problem:
         from relkit.course.exercises.near_plants import near_plants  # which loads networkx
 
         return list(near_plants(self.system))
+
+
+def has(problem: Problem, key: str) -> bool:
+    """Whether the key is given, and is not merely a number in the lecturer's own formulas."""
+    return key in problem.data and key not in problem.own
 
 
 class Follows(NamedTuple):

@@ -16,11 +16,11 @@ from relkit.course.exercises.questions import (
     Question,
     concluding,
     from_own,
+    has,
     is_constant,
 )
 from relkit.course.exercises.questions.elements import (
     check_independent,
-    has,
     letters,
     must_wait,
     possible,

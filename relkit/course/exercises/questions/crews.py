@@ -5,8 +5,8 @@ from typing import Any
 
 from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.numbers import Number
-from relkit.course.exercises.questions import Problem, Question, concluding
-from relkit.course.exercises.questions.elements import are_alike, has, letters, shares, times
+from relkit.course.exercises.questions import Problem, Question, concluding, has
+from relkit.course.exercises.questions.elements import are_alike, letters, shares, times
 from relkit.course.exercises.questions.reliability import area
 from relkit.errors import RelkitError
 from relkit.messages import phrase, say, say_count

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from relkit.course.exercises.judges import Mistake
-from relkit.course.exercises.questions import Problem
+from relkit.course.exercises.questions import Problem, has
 from relkit.errors import RelkitError
 from relkit.messages import say
 from relkit.structure.system import System
@@ -27,11 +27,6 @@ def letters() -> dict[str, str]:
         "Tn": "down_time",
     }
     return {field: spelt(x) for field, x in fields.items()} | {"R": letter("reliability")}
-
-
-def has(problem: Problem, key: str) -> bool:
-    """Whether the key is given, and is not merely a number in the lecturer's own formulas."""
-    return key in problem.data and key not in problem.own
 
 
 def each(problem: Problem, key: str) -> dict[str, Any]:

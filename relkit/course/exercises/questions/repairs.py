@@ -6,7 +6,7 @@ from typing import Any
 
 from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.numbers import Number
-from relkit.course.exercises.questions import Follows, Problem, Question, concluding
+from relkit.course.exercises.questions import Follows, Problem, Question, concluding, has
 from relkit.course.exercises.questions.crews import (
     OWN_CREWS,
     RATES,
@@ -15,13 +15,7 @@ from relkit.course.exercises.questions.crews import (
     shared_times,
     unrepaired,
 )
-from relkit.course.exercises.questions.elements import (
-    has,
-    letters,
-    must_wait,
-    shares,
-    times,
-)
+from relkit.course.exercises.questions.elements import letters, must_wait, shares, times
 from relkit.course.exercises.reading.units import per
 from relkit.messages import phrase, say
 from relkit.methods.mean_times import MeanTimes, mean_times

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from math import prod
 from typing import Any
 
@@ -11,7 +12,7 @@ from relkit.course.exercises.reading.functions import BRACKETED
 from relkit.course.exercises.reading.parsing import Node, trees
 from relkit.messages import local_digits
 from relkit.working.terms import Term, led, named, product, term, total, written
-from relkit.working.text import in_math, list_sign
+from relkit.working.text import in_math, list_sign, superscript
 from relkit.working.typeset import latex_number
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -24,6 +25,8 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 _PRODUCT = (written("a", "a", 1) * written("b", "b", 1)).binding
 _GREEK = "alpha|beta|gamma|delta|eta|theta|lambda|mu|rho|sigma|tau"
+GREEK = dict(zip(_GREEK.split("|"), "αβγδηθλμρστ", strict=True))
+_IN_PLAIN = {"Phi": "Φ", "Phi_inv": "Φ⁻¹", "chi2": "χ²", "gamma": "Γ"}
 Names = Mapping[str, Any]  # each a number, an array, or a Term that has its own way to be written
 
 
@@ -72,6 +75,8 @@ def typeset(tree: Node, names: Names) -> Term:
 
 
 def _typeset(tree: Node, names: Names) -> Term:
+    if tree.kind in ("*", "/") and (unsigned := _without_minus(tree)):
+        return total([_typeset(unsigned, names)], [-1])
     if tree.kind == "*" and _is_spelt_out(tree):
         return _dotted(tree, names)
     parts = [_typeset(part, names) for part in tree.parts]
@@ -105,12 +110,33 @@ def _typeset(tree: Node, names: Names) -> Term:
             return product(parts)
         case "/":
             return parts[0] / parts[1]
-    return parts[0] ** parts[1]
+    return _raised(*parts)
+
+
+def _raised(base: Term, power: Term) -> Term:
+    """A negative whole power is raised in plain text, as a positive one is."""
+    whole = base**power
+    if not re.fullmatch(r"−\d+", power.text):
+        return whole
+    *first, last = whole.pieces
+    text = last.text.removesuffix(f"^({power.text})") + superscript(power.text.replace("−", "-"))
+    return replace(whole, pieces=(*first, last._replace(text=text))) if whole is not base else base
+
+
+def _without_minus(tree: Node) -> Node | None:
+    """The sign before a product's or a fraction's first part is that of the whole."""
+    if tree[:2] == ("+", "-"):
+        return tree.parts[0]
+    if tree.kind in ("*", "/") and (first := _without_minus(tree.parts[0])):
+        return tree._replace(parts=(first, *tree.parts[1:]))
+    return None
 
 
 def name_term(name: str, value: Any = 0) -> Term:
-    if re.fullmatch(rf"(?:{_GREEK})(?:_[A-Za-z0-9]+)?|[A-Za-z]_[A-Za-z0-9]+", name):
-        return written(named(name).latex + " ", name, value)
+    head, mark, below = name.partition("_")
+    spelt = next((word for word, sign in GREEK.items() if sign == head), head) + mark + below
+    if re.fullmatch(rf"(?:{_GREEK})(?:_[A-Za-z0-9]+)?|[A-Za-z]_[A-Za-z0-9]+", spelt):
+        return written(named(spelt).latex + " ", GREEK.get(head, head) + mark + below, value)
     return written(name if re.fullmatch("[A-Za-z]", name) else in_math(name), name, value)
 
 
@@ -119,7 +145,7 @@ def _bracketed(name: str, parts: list[Term]) -> Term:
     latex, *after = function.latex.split("#")
     inner = [x.latex for x in parts] if len(after) > 1 else [sign.join(x.latex for x in parts)]
     latex += "".join(x + y for x, y in zip(inner, after, strict=True))
-    text = f"{name}({sign.join(x.text for x in parts)})"
+    text = f"{_IN_PLAIN.get(name, name)}({sign.join(x.text for x in parts)})"
     return written(latex, text, function(*(x.value for x in parts)))
 
 
@@ -133,9 +159,6 @@ def _is_spelt_out(tree: Node) -> bool:
 
 def _dotted(tree: Node, names: Names) -> Term:
     """A product with every dot, since rate·time without one would read as a single word."""
-    first, *others = tree.parts
-    if first[:2] == ("+", "-"):  # the sign is the whole product's
-        return total([_dotted(tree._replace(parts=(*first.parts, *others)), names)], [-1])
     factors = [_typeset(part, names).bound(_PRODUCT) for part in tree.parts]
     pieces = (piece for each in factors[1:] for piece in led(r" \cdot ", "·", each.pieces))
     return Term(prod(x.value for x in factors), (*factors[0].pieces, *pieces), _PRODUCT)
@@ -148,7 +171,8 @@ def literal(digits: str) -> Term:
     shown = written(latex_number(text), text, np.float64(digits))
     if not power:
         return shown
-    both = shown * written("10", "10") ** written(power, power)
+    power = str(int(power))
+    both = shown * written(f"10^{{{power}}}", "10" + superscript(power))
     return Term(shown.value, both.pieces, both.binding)
 
 

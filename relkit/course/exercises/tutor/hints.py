@@ -9,13 +9,14 @@ import numpy as np
 from relkit.course.exercises.tutor.rounding import agreeing
 from relkit.course.exercises.tutor.sides import Known, Page
 from relkit.course.exercises.tutor.states import Case, States
-from relkit.messages import say
+from relkit.messages import phrase, say
 from relkit.methods.merging import Blocks
 from relkit.structure import shapes
 from relkit.structure.system import System, inside
 from relkit.working.text import braces, by_name
 
 _MOST_SETS = 8  # nobody sums over a longer list by hand
+_PUT_IN = phrase("Now put in the values that you have found, and your data, and work it out.")
 
 
 def next_step(page: Page) -> str:
@@ -23,7 +24,7 @@ def next_step(page: Page) -> str:
     if not (subject.states and subject.is_strict):
         if page.results:
             opening = say("Each step holds, but the last is not the answer yet.")
-            return " ".join([opening, *subject.hints[-1:]])
+            return " ".join([opening, *(_next_stage(page) or subject.hints[-1:])])
         return subject.hints[0] if subject.hints else ""
     route = _Route(page, subject.states)
     return (
@@ -34,6 +35,17 @@ def next_step(page: Page) -> str:
         or route.by_gates()
         or route.by_blocks()
     )
+
+
+def _next_stage(page: Page) -> list[str]:
+    """The first of a lecturer's steps that no line has reached or passed, under whatever name."""
+    subject, covered = page.vocabulary.subject, set[int]()
+    for value, _, covers in subject.stages:
+        wanted = subject.only_first(value)
+        if any(agreeing(x.true.at, wanted, x.true.tight, subject.spans) for x in page.results):
+            covered |= covers
+    left = [hint for i, (_, hint, _) in enumerate(subject.stages) if i not in covered]
+    return (left or [say(_PUT_IN)])[:1] if subject.stages else []
 
 
 class _Route:
@@ -59,7 +71,7 @@ class _Route:
             return self.subject.hints[-1]
         if all(each.is_failure for each in whole) and not self.states.is_fault_tree:
             return say("That is the unreliability. Take it from 1.")
-        return say("Now put in the values that you have found, and your data, and work it out.")
+        return say(_PUT_IN)
 
     def by_cases(self) -> str:
         found = {x.case for x in self.quantities if x.kind == "system"}

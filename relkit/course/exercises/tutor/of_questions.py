@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from relkit.course.exercises.authored import unit_data
 from relkit.course.exercises.authored.worked import WorkedQuestion
 from relkit.course.exercises.judges.formulas import Expression
 from relkit.course.exercises.judges.numbers import Number
@@ -38,6 +39,10 @@ _LETTERS = {
     "longest_life": ["b"],
     "test_interval": ["τ"],
     "cost": ["k"],
+    "switch": ["s"],
+    "idle_rate": ["λ0", "λ_0"],
+    "survivor_rate": ["λ1", "λ_1"],
+    "demand": ["D"],
 }
 
 
@@ -85,6 +90,7 @@ def _subject(variant: Variant, name: str) -> Subject:
     if isinstance(entry.make, WorkedQuestion):
         points = judge.points if isinstance(judge, Expression) else 0
         subject.steps = {as_name(name): subject.answer} | entry.make.step_values(problem, points)
+        subject.stages = entry.make.stages(problem, points)
     return subject
 
 
@@ -126,6 +132,8 @@ def _constants(problem: Problem) -> dict[str, float]:
         if key in ("p", "q") and isinstance(problem.system, System):
             continue  # they differ from world to world
         letters = _LETTERS.get(key, []) if key not in problem.own or key in ("rate", "time") else []
+        if key in unit_data.READERS and isinstance(given, Mapping):  # a lecturer's own table
+            letters = []
         for name in (key, *(letter for letter in letters if letter not in problem.own)):
             if isinstance(given, int | float):
                 found[name] = float(given)
@@ -133,4 +141,4 @@ def _constants(problem: Problem) -> dict[str, float]:
                 isinstance(x, int | float) for x in given.values()
             ):
                 found |= by_element(name, given)
-    return found
+    return found | {sign: found[name] for name, sign in problem.letters.items() if name in found}

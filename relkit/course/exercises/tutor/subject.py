@@ -58,6 +58,7 @@ class Subject:
     unit: str = ""
     hints: Sequence[str] = ()
     steps: Mapping[str, Any] = field(default_factory=dict)  # the lecturer's, in the first world
+    stages: Sequence[tuple[Any, str, set[int]]] = ()  # their values and hints, and what each covers
 
     @property
     def sought(self) -> str:

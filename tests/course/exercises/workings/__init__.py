@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 class Working(NamedTuple):
     question: str
-    structure: str  # as in an exercise file
+    structure: str  # as in an exercise file, or empty for none
     data: dict
     answers: Callable  # of the student's task
 
