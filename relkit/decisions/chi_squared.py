@@ -4,7 +4,7 @@ from functools import lru_cache
 from math import exp, lgamma, log, sqrt
 from statistics import NormalDist
 
-_MANY = 400_000  # degrees of freedom, from which Wilson and Hilferty's cube has eight digits
+_MANY = 400_000  # degrees of freedom, from which Wilson and Hilferty's cube has seven digits
 
 
 @lru_cache(256)

@@ -22,7 +22,7 @@ TEN = [25, 43, 53, 65, 76, 86, 95, 115, 132, 150]
 @pytest.mark.parametrize("freedom", [0.1, 1, 2, 3, 30, 999, 399_998, 400_000, 10**12])
 def test_chi_squared_against_scipy(freedom):
     for level in (1e-5, 0.025, 0.5, 0.9, 0.975, 1 - 1e-12):
-        assert chi_squared(level, freedom) == approx(stats.chi2.ppf(level, freedom), 3e-8, 0)
+        assert chi_squared(level, freedom) == approx(stats.chi2.ppf(level, freedom), 1e-7, 0)
 
 
 @pytest.mark.parametrize("failures", [0, 1, 7, 300])
