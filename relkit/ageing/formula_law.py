@@ -1,7 +1,7 @@
 """A lifetime given by a sympy formula for R(t)."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import mpmath
 import numpy as np
@@ -32,7 +32,23 @@ def _exp(x: mpmath.mpf) -> mpmath.mpf:
     return mpmath.exp(x) if abs(x) < 1e308 else mpmath.inf if x > 0 else mpmath.mpf(0)
 
 
-_FUNCTIONS = [{"exp": _exp}, "mpmath"]
+def _erfc(x: mpmath.mpf) -> mpmath.mpf:
+    """A tail needs only its own leading digits, and mpmath is slow to give hundreds."""
+    if isinstance(x, mpmath.mpc) or abs(x) < 5:
+        return mpmath.erfc(x)
+    size = abs(x)
+    with mpmath.workdps(30):
+        tail = mpmath.erfc(+size) if size < 1e150 else mpmath.mpf(0)
+    return tail if x > 0 else 2 - tail
+
+
+_FUNCTIONS = [{"exp": _exp, "erfc": _erfc}, "mpmath"]
+
+
+@lru_cache(64, typed=True)
+def in_mpmath(formula: Value) -> Callable:
+    """A formula in t as a function of mpmath's numbers."""
+    return sympy.lambdify(t, formula, _FUNCTIONS)
 
 
 class FormulaLaw(Law):
@@ -73,7 +89,7 @@ class FormulaLaw(Law):
 
     @cached_property
     def _reliability(self) -> Callable:
-        return sympy.lambdify(t, _expanded(self._rational), _FUNCTIONS)
+        return in_mpmath(_expanded(self._rational))
 
     @cached_property
     def _fall(self) -> Callable:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from relkit.ageing import closed_forms, numerics
+from relkit.ageing import closed_forms, integrals, numerics, pieces
 from relkit.ageing.tails import Tail
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError, TooLarge, some
@@ -15,6 +15,7 @@ from relkit.messages import say
 from relkit.progress import waiting
 from relkit.structure import data
 from relkit.working import typeset
+from relkit.working.derivation import Step
 from relkit.working.typeset import t
 from relkit.working.values import Value, is_symbolic
 
@@ -24,6 +25,7 @@ class Law:
     exact = False  # built from whole numbers, fractions and symbols alone
     modest = True  # its exact value at a given time is of a size to write down
     label = "<Lifetime>"  # shown where there is no formula
+    given = "reliability"  # or "density" or "hazard": what its working starts from
 
     @cached_property
     def formula(self) -> Value:
@@ -57,13 +59,23 @@ class Law:
     def unreliability(self, time: Any) -> Value:
         return self._at(time, 0, lambda: 1 - self.formula, lambda x: np.exp(self.logs(x)[1]))
 
+    def density(self, time: Any) -> Value:
+        return self._at(time, 0, self._density_formula, self._density_numbers)
+
     def hazard(self, time: Any) -> Value:
-        time = as_time(time)
-        if isinstance(time, sympy.Basic) and not (is_symbolic(time) or self.parameters):
-            shown = self.shown() if self.exact and self.modest else None
-            if shown is None or shown.has(*closed_forms.KINKS):
-                time = float(time)
         return self._at(time, 0, self._hazard_formula, self._hazard_numbers)
+
+    def steps(self) -> list[Step]:
+        """The working that leads to R(t), where there is more to it than writing it down."""
+        return []
+
+    def outline(self) -> list[Step]:
+        """How `explain` opens. A system says more here than the working of its mean needs."""
+        return self.steps()
+
+    def steps_at(self, time: Value) -> list[Step]:
+        """The working of R at one time, where there is a better one than putting t into R(t)."""
+        return []
 
     def mean(self) -> Value:
         if (closed := self.closed_moment(1)) is not None:
@@ -93,7 +105,25 @@ class Law:
         if form := self.as_weibull():
             rate, shape = form
             return rate * shape * t ** (shape - 1)
-        return -closed_forms.in_pieces(self.formula).diff(t) / self.formula
+        return self._by_piece(lambda r: sympy.oo if r == 0 else _quotient(-r.diff(t), r))
+
+    def _density_formula(self) -> Value:
+        return self._by_piece(lambda r: _gathered(-r.diff(t)))
+
+    def _by_piece(self, rule: Callable[[Value], Value]) -> Value:
+        if (found := pieces.by_piece(rule, self.formula)) is not None:
+            return found
+        folded = closed_forms.in_pieces(self.formula)
+        if isinstance(folded, sympy.Piecewise):
+            return sympy.Piecewise(*((rule(r), when) for r, when in folded.args))
+        return rule(folded)
+
+    def _density_numbers(self, times: Array) -> Array:
+        log_r = self.logs(times)[0]
+        density, left = np.zeros(len(times)), log_r > -1500  # beyond, no hazard makes up for R
+        if left.any():
+            density[left] = np.exp(log_r[left] + np.log(self._hazard_numbers(times[left])))
+        return density
 
     def _hazard_numbers(self, times: Array) -> Array:
         log_r, _, log_rates = self.log_rates(np.minimum(times, numerics.LAST))
@@ -143,9 +173,13 @@ class Law:
         if not (self.exact or self.parameters):
             return None
         try:
-            return closed_forms.moment(self.formula, k)
+            formula = self.formula
         except TooLarge:
             return None
+        if (moment := closed_forms.moment(formula, k)) is not None:
+            return moment
+        shares = integrals.shares(formula, k) if self.modest else None
+        return None if shares is None else sympy.Add(*(share for _, share in shares))
 
     def _integral(self, k: int) -> Value:
         return sympy.Integral(k * t ** (k - 1) * self.formula, (t, 0, sympy.oo))
@@ -190,6 +224,27 @@ class Law:
             values = numbers(np.maximum(times, 0).ravel()).reshape(times.shape)
         values = np.where(times < 0, before, values)
         return values if times.ndim else float(values)
+
+
+def _gathered(density: Value) -> Value:
+    """Short sums of decays are multiplied out, so that like terms cancel. No minus leads."""
+    if density.is_Add and sympy.count_ops(density) < 60 and not density.has(sympy.erfc):
+        return sympy.Add(*closed_forms.terms_of(density) or [density])
+    sums = [x for x in sympy.Mul.make_args(density) if x.is_Add]
+    if len(sums) == 1 and density.is_Mul and density.could_extract_minus_sign():
+        return sympy.Mul(*(-x if x == sums[0] else x for x in sympy.Mul.make_args(-density)))
+    return density
+
+
+def _quotient(density: Value, reliability: Value) -> Value:
+    """f/R, in lowest terms if both are short polynomials."""
+    quotient = _gathered(density) / reliability
+    if sympy.count_ops(quotient) < 40 and reliability.is_polynomial(t):
+        powers = [x.exp for x in reliability.atoms(sympy.Pow) if x.has(t)]
+        if max(powers, default=1) <= 12 and not reliability.has(sympy.Float):
+            top, bottom = sympy.fraction(sympy.cancel(quotient))
+            return sympy.Mul(-top, 1 / -bottom) if top.could_extract_minus_sign() else top / bottom
+    return quotient
 
 
 def as_time(time: Any) -> Value:

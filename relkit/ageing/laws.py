@@ -2,15 +2,9 @@
 
 from typing import Any
 
-import sympy
-
-from relkit.ageing.formula_law import FormulaLaw
-from relkit.ageing.law import Law
-from relkit.ageing.lifetime import Lifetime, law_of
-from relkit.ageing.scipy_law import ScipyLaw
+from relkit.ageing.lifetime import Lifetime
+from relkit.ageing.lifetime import as_law as as_law
 from relkit.ageing.weibull_law import exponential_law, weibull_law
-from relkit.errors import RelkitError
-from relkit.messages import say
 
 
 def exponential(rate: Any) -> Lifetime:
@@ -33,27 +27,6 @@ def weibull(shape: Any, scale: Any) -> Lifetime:
     return Lifetime(weibull_law(shape, scale))
 
 
-def as_law(law: Any, what: str = "") -> Law:
-    return law_of(as_lifetime(law, what or say("The law")))
-
-
 def as_lifetime(law: Any, what: str) -> Lifetime:
     """Anything that will do as a law, as a Lifetime."""
-    if isinstance(law, Lifetime):
-        return law
-    if isinstance(law, sympy.Expr) and any(symbol.name == "t" for symbol in law.free_symbols):
-        return Lifetime(FormulaLaw(law, what))
-    if hasattr(law, "logpdf") and hasattr(law, "dist"):
-        return Lifetime(ScipyLaw(law, what))
-    if hasattr(law, "mean_in_state"):
-        raise RelkitError(
-            say("{what} has several states: use rk.multistate, or pick one as law[u].", what=what)
-        )
-    raise RelkitError(
-        say(
-            "{what} must be a lifetime such as rk.exponential(0.01), a formula in rk.t, or a "
-            "frozen continuous scipy distribution, not {law!r}.",
-            what=what,
-            law=law,
-        )
-    )
+    return law if isinstance(law, Lifetime) else Lifetime(as_law(law, what))

@@ -6,23 +6,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy
 
-from relkit.ageing import closed_forms, numerics
+from relkit.ageing import explaining, numerics
 from relkit.ageing.copies import Copies
+from relkit.ageing.formula_law import FormulaLaw
 from relkit.ageing.law import Law
 from relkit.ageing.limits import Limit
 from relkit.ageing.regimes import find_limit
 from relkit.ageing.remaining import Remaining
+from relkit.ageing.scipy_law import ScipyLaw
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError
 from relkit.messages import say
 from relkit.progress import waiting
 from relkit.structure import data
-from relkit.working.derivation import Derivation, Step
+from relkit.working.derivation import Derivation
 from relkit.working.formula import equation
 from relkit.working.pictures import Chart, Curve
-from relkit.working.symbols import cite, letter, symbol, with_letter
-from relkit.working.table import Table
-from relkit.working.terms import in_time, named, written
+from relkit.working.symbols import letter, with_letter
+from relkit.working.terms import named
 from relkit.working.typeset import t
 from relkit.working.values import Value, is_symbolic
 
@@ -31,17 +32,17 @@ if TYPE_CHECKING:
 
 
 class Lifetime:
-    """Made by `exponential`, `weibull`, `lifetime` and `large`. R is 1 before time 0.
+    """Made from a formula for R(t), or by `exponential`, `from_hazard`, `lifetime` and the like.
 
     Wherever a call takes a law, it takes a Lifetime, a sympy R(t) or a frozen scipy distribution.
-    A time may be a number, an array or a symbol, and is `rk.t` by default.
+    A time may be a number, an array or a symbol, and is `rk.t` by default. R is 1 before time 0.
 
     >>> rk.exponential(2).reliability()
     exp(-2*t)
     """
 
-    def __init__(self, law: Law) -> None:
-        self._law = law
+    def __init__(self, law: Any) -> None:
+        self._law = as_law(law)
 
     def reliability(self, t: Any = t) -> Value:
         """R(t), the probability of still working at time t.
@@ -58,6 +59,16 @@ class Lifetime:
         '3e-20'
         """
         return self._law.unreliability(t)
+
+    def density(self, t: Any = t) -> Value:
+        """f(t) = −R′(t), the probability of failing at about t, per unit of time.
+
+        At 0 and at a kink it is the value just afterwards.
+
+        >>> rk.exponential(2).density()
+        2*exp(-2*t)
+        """
+        return self._law.density(t)
 
     def hazard(self, t: Any = t) -> Value:
         """The failure rate at time t of one that has lasted so far: −R′(t)/R(t).
@@ -128,44 +139,22 @@ class Lifetime:
             found = self._law.times_to(odds.ravel()).reshape(level.shape)
         return found if level.ndim else float(found)
 
+    @waiting("Evaluating the lifetime")
+    def explain(self, t: Any = t) -> Derivation:
+        """The working of R, F, the density and the failure rate. Its value is R(t).
+
+        With a time, the numbers are put in: for a system, each element's. A law that has no
+        formula shows a table of values, and its value is then a function to put a time in.
+
+        >>> rk.lifetime(rk.parse("A | B"), rk.exponential(1)).explain(1).value
+        -exp(-2) + 2*exp(-1)
+        """
+        return explaining.explain(self._law, t)
+
+    @waiting("Finding the mean life")
     def explain_mean(self) -> Derivation:
         """How the mean and the standard deviation come from R(t). Its value is the mean."""
-        steps, mean, m = [], self.mean(), named(symbol("mean_life"))
-        moment = self._law.closed_moment(2)
-        terms = None if moment is None else closed_forms.terms_of(self._law.formula)
-        first = in_time(r"\int_0^\infty R(t)\,dt", say("integral of R(t) dt"))
-        second = in_time(r"2\int_0^\infty t\,R(t)\,dt", say("integral of 2t·R(t) dt"))
-        if terms and None not in (closed_forms.integral(term, 1) for term in terms):
-            rows = [[x, closed_forms.integral(x, 1), closed_forms.integral(x, 2)] for x in terms]
-            text = with_letter(
-                say("Each term of R(t) has a known integral, so take them one at a time.")
-            )
-            header = [say("Term"), say("Share of {mean}", mean=m.text), say("Share of N")]
-            table = Table(header, rows, aliases={"Share of M": 1})
-            steps.append(
-                Step(text, equation(named(letter("reliability"), of=t), sympy.Add(*terms)), table)
-            )
-        spread = written(rf"\sqrt{{N - {(m**2).latex}}}", f"sqrt(N − {(m**2).text})")
-        steps += [
-            Step(
-                with_letter(
-                    say(
-                        "The mean life is the area under R(t){source}.",
-                        source=cite("Kołowrocki", "4.13"),
-                    )
-                ),
-                equation(m, first, mean),
-            ),
-            Step(
-                say(
-                    "The standard deviation comes from the second moment{source}.",
-                    source=cite("Kołowrocki", "4.14", "4.15"),
-                ),
-                equation("N", second, *([] if moment is None else [moment])),
-                equation("sigma", spread, self.std()),
-            ),
-        ]
-        return Derivation(say("Mean life and standard deviation"), tuple(steps), mean)
+        return explaining.explain_mean(self._law)
 
     def limit(self, grow: str | None = None) -> Limit:
         """The limit reliability function of a system from `rk.large`, with its working.
@@ -243,6 +232,29 @@ class Lifetime:
 def law_of(life: Lifetime) -> Law:
     """The package's way in to a lifetime's law."""
     return life._law  # noqa: SLF001
+
+
+def as_law(law: Any, what: str = "") -> Law:
+    """The law behind anything that will do as one."""
+    if isinstance(law, Law | Lifetime):
+        return law if isinstance(law, Law) else law_of(law)
+    what = what or say("The law")
+    if isinstance(law, sympy.Expr) and any(symbol.name == "t" for symbol in law.free_symbols):
+        return FormulaLaw(law, what)
+    if hasattr(law, "logpdf") and hasattr(law, "dist"):
+        return ScipyLaw(law, what)
+    if hasattr(law, "mean_in_state"):
+        raise RelkitError(
+            say("{what} has several states: use rk.multistate, or pick one as law[u].", what=what)
+        )
+    raise RelkitError(
+        say(
+            "{what} must be a lifetime such as rk.exponential(0.01), a formula in rk.t, or a "
+            "frozen continuous scipy distribution, not {law!r}.",
+            what=what,
+            law=law,
+        )
+    )
 
 
 def span(lives: Sequence[Lifetime]) -> Array:

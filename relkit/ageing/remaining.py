@@ -10,9 +10,14 @@ from relkit.ageing.formula_law import FormulaLaw
 from relkit.ageing.law import Law
 from relkit.ageing.numerics import log_complement
 from relkit.ageing.tails import NoLimit, Tail
+from relkit.ageing.writing import function, readable
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError
 from relkit.messages import say
+from relkit.working.derivation import Step
+from relkit.working.formula import equation
+from relkit.working.symbols import letter, subscripted
+from relkit.working.terms import term
 from relkit.working.typeset import plain, t
 from relkit.working.values import Value
 
@@ -42,6 +47,27 @@ class Remaining(Law):
             fall = formula.exp.subs(t, self._age) - formula.exp.subs(t, t + self._age)
             return sympy.exp(-sympy.expand_mul(fall))
         return closed_forms.merged(formula.subs(t, t + self._age) / formula.subs(t, self._age))
+
+    def steps(self) -> list[Step]:
+        r, new = letter("reliability"), subscripted("reliability", "0")
+        text = say(
+            "It has survived to the age {age}. So divide a new one's chance of lasting t longer "
+            "than that by its chance of getting so far.",
+            age=plain(self._age),
+        )
+        rule = function(new, self._age + t) / function(new, self._age)
+        if self.shown() is None:
+            return [Step(text, equation(function(r), rule))]
+        known = equation(function(new), self._life.formula)
+        return [Step(text, known, equation(function(r), rule, self.formula))]
+
+    def steps_at(self, time: Value) -> list[Step]:
+        late, now = (readable(self._life.reliability(x)) for x in (self._age + time, self._age))
+        if now == 0:  # too small for a float
+            return []
+        name = function(letter("reliability"), time)
+        text = say("Put in t = {time}.", time=term(time).text)
+        return [Step(text, equation(name, term(late) / term(now), self.reliability(time)))]
 
     def logs(self, times: Array) -> tuple[Array, Array]:
         """From the hazard gathered since the age, which is the fall in ln R."""

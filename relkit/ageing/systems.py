@@ -13,11 +13,19 @@ from relkit.ageing.laws import as_law
 from relkit.ageing.lifetime import Lifetime
 from relkit.ageing.numerics import from_smaller, log_complement
 from relkit.ageing.tails import NoLimit, Tail
+from relkit.ageing.writing import function, put_in, put_time, readable
 from relkit.engine import passes
 from relkit.engine.diagram import Array
+from relkit.errors import TooLarge
 from relkit.messages import say
 from relkit.structure import arithmetic, data
 from relkit.structure.system import System, as_system, inside
+from relkit.working.derivation import Step
+from relkit.working.formula import equation
+from relkit.working.symbols import letter, subscripted, symbol
+from relkit.working.table import Table
+from relkit.working.terms import term
+from relkit.working.typeset import indexed
 from relkit.working.values import Value
 
 
@@ -70,6 +78,58 @@ class SystemLaw(Law):
             inside(self._system).diagram, [law.formula for law in self._laws]
         )
         return sympy.Add(*map(closed_forms.merged, sympy.Add.make_args(formula)))
+
+    @property
+    def _names(self) -> list[str]:
+        """R for each element if all have one law, and otherwise such as R_A."""
+        alike = len({law.shown() or law for law in self._laws}) == 1
+        return [subscripted("reliability", "i" if alike else x) for x in self._system.elements]
+
+    @property
+    def _structure(self) -> Value | None:
+        """The system's reliability in its elements', unless that is too long to read."""
+        if len(self._laws) > 60 or len(set(self._names)) > 16:
+            return None
+        symbols = [indexed(*name.split("_", 1)) for name in self._names]
+        try:
+            structure = arithmetic.probability(inside(self._system).diagram, symbols)
+        except TooLarge:
+            return None
+        return structure if sympy.count_ops(structure) <= 300 else None
+
+    def outline(self) -> list[Step]:
+        if self._structure is None:
+            return []
+        laws = dict(zip(self._names, self._laws, strict=True))
+        known = [equation(function(x), law.formula) for x, law in laws.items() if law.shown()]
+        text = say(
+            "The elements fail independently, so at any one time the system's reliability "
+            "follows from theirs."
+        )
+        steps = [Step(text, equation(symbol("reliability"), self._structure))]
+        if self.shown() is not None:
+            whole = equation(function(letter("reliability")), self.formula)
+            steps.append(Step(say("Put in each element's law."), *known, whole))
+        return steps
+
+    def steps_at(self, time: Value) -> list[Step]:
+        laws = dict(zip(self._names, self._laws, strict=True))
+        values = {name: readable(law.reliability(time)) for name, law in laws.items()}
+        text = say("Find each element's reliability at t = {time}.", time=term(time).text)
+        if len(laws) > 16:
+            own = [Table([say("Element"), say("Reliability")], [*map(list, values.items())])]
+        else:
+            own = [
+                equation(function(name, time), *put_time(law.shown(), time), values[name])
+                for name, law in laws.items()
+            ]
+        name, result = function(letter("reliability"), time), self.reliability(time)
+        if self._structure is None:
+            then = say("The system's formula is too long to write, but it gives this.")
+            return [Step(text, *own), Step(then, equation(name, result))]
+        symbols = {indexed(*name.split("_", 1)): value for name, value in values.items()}
+        whole = equation(name, put_in(self._structure, symbols), result)
+        return [Step(text, *own), Step(say("Put these into the system's formula."), whole)]
 
     @np.errstate(all="ignore")
     def _fold(self, times: Array, of_law: Callable, answers: list, rule: Callable) -> Array:

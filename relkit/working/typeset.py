@@ -79,12 +79,19 @@ def clear_powers(text: str) -> str:
     return re.sub(r"\^(\d+,\d+)", r"^(\1)", text)
 
 
+def _ends_in_t(condition: Any) -> bool:
+    """sympy turns t < a round, into a > t."""
+    return bool(condition.is_Relational and condition.rhs == t)
+
+
 def _cases(expr: Any, write: Callable[[Any], str]) -> list[tuple[str, str, str]]:
     """A Piecewise's values, each with a word and its condition."""
     # Translators: "for" stands between a formula and its condition, as in "1 for x < 0".
     when, otherwise = say_as("formula", "for"), say_as("formula", "otherwise")
     return [
-        (write(value), otherwise, "") if holds is sympy.true else (write(value), when, write(holds))
+        (write(value), otherwise, "")
+        if holds is sympy.true
+        else (write(value), when, write(holds.reversed if _ends_in_t(holds) else holds))
         for value, holds in expr.args
     ]
 
@@ -127,6 +134,9 @@ class _Plain(StrPrinter):
 
     def _print_Infinity(self, expr: Any) -> str:
         return "∞"
+
+    def _print_Relational(self, expr: Any) -> str:
+        return str(super()._print_Relational(expr)).replace("<=", "≤").replace(">=", "≥")
 
     def _print_Piecewise(self, expr: Any) -> str:
         return "{" + "; ".join(" ".join(case).strip() for case in _cases(expr, self._print)) + "}"
