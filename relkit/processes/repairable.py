@@ -14,7 +14,7 @@ from relkit.messages import say
 from relkit.processes import lumping
 from relkit.processes.balance import LongRun
 from relkit.processes.markov import MarkovProcess
-from relkit.processes.substitution import MOST_LINES, plain, unknown
+from relkit.processes.substitution import MOST_LINES, beyond_floats, plain, unknown
 from relkit.structure import data
 from relkit.structure.system import Names, System, as_system
 from relkit.working.derivation import Derivation, Step
@@ -34,7 +34,7 @@ class RepairProcess(MarkovProcess):
 
     def availability(self) -> Value:
         """K, the share of the time that the system is up."""
-        return self._share(up=True)
+        return self._like(self._share(up=True))
 
     def up_time(self) -> Value:
         """The mean time from one outage to the next."""
@@ -115,7 +115,7 @@ class RepairProcess(MarkovProcess):
             if up
             else say("Add the states in which the system is down.")
         )
-        added = _summed(_share_name(up), parts, shares, self._share(up))
+        added = _summed(_share_name(up), parts, shares, self._shown(self._share(up)))
         return (*chain._opening(), *chain._steady_steps(shares), Step(text, added))
 
     def _explain_spell(self, heading: str, up: bool, time: Value) -> Derivation:
@@ -123,8 +123,9 @@ class RepairProcess(MarkovProcess):
         down = set(chain.down_states)
         parts = [(u, x) for (u, v), x in chain._rates.items() if v in down and u not in down]
         # A frequency is 1 over the mean time from one outage's start to the next.
-        frequency = self._like(1 / run.ratio(working + failed, failing, time=True))
-        numbers = [] if is_symbolic(time) or not frequency else [term(self._share(up)) / frequency]
+        frequency = self._shown(1 / run.ratio(working + failed, failing, time=True))
+        share = term(self._shown(self._share(up)))
+        numbers = [] if is_symbolic(time) or not frequency else [share / frequency]
         name = named(symbol("up_time" if up else "down_time"), of="S")
         steps = (
             *self._share_steps(up),
@@ -170,7 +171,10 @@ class RepairProcess(MarkovProcess):
 
     def _share(self, up: bool) -> Value:
         run, working, failed, _ = self._spells()
-        return self._like(run.ratio(working if up else failed, working + failed))
+        return run.ratio(working if up else failed, working + failed)
+
+    def _shown(self, value: Value) -> Value:
+        return beyond_floats(value) or self._like(value)
 
     def _spells(self) -> tuple[LongRun, Any, Any, Any]:
         """The long run, and its weights of being up, of being down and of failing."""
@@ -217,7 +221,7 @@ def _summed(
 ) -> Formula:
     """A sum of states' shares, each times a factor: in letters, in numbers, and its result."""
     sides = [total(term(plain(x)) * unknown("pi", state) for state, x in parts)]
-    if len(parts) <= MOST_LINES and not is_symbolic(result):
+    if len(parts) <= MOST_LINES and not is_symbolic(result) and not isinstance(result, Term):
         sides.append(total(term(plain(x)) * shares[state] for state, x in parts))
     return equation(name, *sides, result)
 

@@ -1,14 +1,15 @@
 """What the workings share: names for the unknowns, and their removal one at a time."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import sympy
 
 from relkit.messages import say, say_count
 from relkit.processes.balance import Rates, exactly, readable
-from relkit.working.terms import Term, named, term
-from relkit.working.text import listing
+from relkit.working.terms import Term, named, term, written
+from relkit.working.text import listing, superscript
 from relkit.working.values import Value, is_symbolic
 
 MOST_LINES = 12  # of like equations in one step
@@ -47,6 +48,15 @@ def plain(rate: Value) -> Value:
     return 1 if rate == 1 else rate
 
 
+def beyond_floats(value: Value) -> Term | None:
+    """A positive number with its power of ten, if as a float it would show as 0 or ∞."""
+    if is_symbolic(value) or not value or 1e-300 < value < 1e300:
+        return None
+    digits, _, power = f"{sympy.Float(value, 15):.5e}".lower().partition("e")
+    ten = written(f"10^{{{int(power)}}}", "10" + superscript(int(power)))
+    return replace(term(plain(float(digits))) * ten, value=value)
+
+
 class Arithmetic:
     """Calculates in lowest terms, or in decimals that neither overflow nor underflow."""
 
@@ -70,11 +80,10 @@ class Arithmetic:
         return float(x) if self._decimal else readable(self._field, x)
 
     def term(self, x: Any) -> Term:
-        if not self._decimal:
-            return term(self.value(x))
-        if x and not 1e-300 < x < 1e300:
-            return term(sympy.Float(x, 6))
-        return term(1 if abs(x - 1) < 1e-15 else float(x))
+        value = readable(self._field, x)
+        if self._decimal:
+            return beyond_floats(value) or term(1 if abs(x - 1) < 1e-15 else float(x))
+        return beyond_floats(value) or term(value)
 
 
 class Removal(NamedTuple):

@@ -120,3 +120,6 @@ def test_extremes():
     assert "π_2 = 1" in str(rk.repair_process(rk.parse("A | B"), 1, 0).explain_availability())
     steep = rk.MarkovProcess({(0, 1): 1e200, (1, 0): 1.0, (1, 2): 1e200, (2, 1): 1.0})
     assert tabled(steep.explain_steady_state())["π_1"] == pytest.approx(1e-200, abs=0)
+    assert "10⁴⁰⁰" in str(steep.explain_steady_state())
+    rare = rk.repair_process(vote(1, 4), 1e-100, 1.0).explain_down_time()
+    assert "10⁻⁴⁰⁰/(4·10⁻⁴⁰⁰) = 0.25" in str(rare)
