@@ -36,7 +36,8 @@ def test_an_untitled_column_is_chosen_in_either_language(tmp_path, column):
     path = tmp_path / "log.csv"
     path.write_text("1;100\n2;300\n")
     with speaking("pl"):
-        assert rk.fit(path, law="exponential", column=column).parameters == {"rate": 2 / 400}
+        fitted = rk.fit(path, law="exponential", column=column, ignore=["Column 1"])
+        assert fitted.parameters == {"rate": 2 / 400}
 
 
 def test_the_reason_not_to_replace_is_polish():
