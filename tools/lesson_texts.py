@@ -26,6 +26,8 @@ LESSONS_OF = {
     "failure-data": (18,),
     "replacement": (19,),
     "spares": (20,),
+    "standby": (21,),
+    "capacity": (22,),
 }
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
 ORIGINALS = LESSONS + [ROOT / f"exercises/{name}.ipynb" for name in sorted(LESSONS_OF)]

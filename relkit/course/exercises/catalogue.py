@@ -142,7 +142,7 @@ _ENTRIES = [
     Entry("warm-spare-mean", _In("standby.warm_mean"), ("rate", "idle_rate"), 3),
     Entry("load-sharing", _In("standby.shared"), (*_RUNNING, "survivor_rate"), 3),
     Entry("load-sharing-mean", _In("standby.shared_mean"), ("rate", "survivor_rate"), 4),
-    Entry("capacity-row", _In("capacity.row"), (*_UNITS, "available"), 2),
+    Entry("capacity-row", _In("capacity.row"), (*_UNITS, "available"), 3),
     Entry("loss-of-load", _In("capacity.loss"), (*_UNITS, "demand"), 2),
     Entry("shortage", _In("capacity.shortage"), (*_UNITS, "demand"), 3),
     Entry("levels-loss-of-load", _In("capacity.loss_by_levels"), _LEVELS, 4),

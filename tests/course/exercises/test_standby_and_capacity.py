@@ -63,7 +63,9 @@ def test_a_worksheet_by_hand(by_hand, student):
     assert answers.keys() == given.questions.keys()
     for name, answer in answers.items():
         assert given.check(name, answer).correct, name
-        assert given.check(name, given.solution(name).value).correct, name
+        solution = given.solution(name)
+        assert given.check(name, solution.value).correct, name
+        assert isinstance(answer, str) or f"{answer:.6g}" in str(solution), name
 
 
 def test_a_slip_is_carried_from_the_cold_spare():

@@ -7,15 +7,19 @@ from math import exp, expm1, factorial, log
 import numpy as np
 
 from relkit.ageing.laws import exponential
-from relkit.ageing.lifetime import Lifetime
+from relkit.ageing.lifetime import Lifetime, law_of
 from relkit.ageing.standby import load_sharing, standby
+from relkit.ageing.writing import function, put_time
 from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.formulas import T_POINTS, Expression
 from relkit.course.exercises.judges.numbers import Number
 from relkit.course.exercises.questions import Problem, Question, concluding, from_own
 from relkit.errors import RelkitError
 from relkit.messages import phrase, say
-from relkit.working.derivation import Derivation
+from relkit.working.derivation import Derivation, Step
+from relkit.working.formula import equation
+from relkit.working.symbols import letter
+from relkit.working.text import number
 
 _COLD = phrase("A unit has one cold spare, which cannot fail while it waits and always takes over.")
 _SWITCH = phrase("A unit has one cold spare, and the switch to it may fail.")
@@ -53,12 +57,12 @@ def cold_formula(problem: Problem) -> Question:
         Mistake("mean-doubled", _not_exponential(), np.sqrt(alone)),
     ]
     unit = exponential(Fraction(str(rate)))
-    pair = standby(unit, unit)
+    formula = standby(unit, unit).reliability()
     return Question(
-        say(_COLD) + " " + say("Write the reliability of the pair as a formula in t."),
+        say(_COLD) + " " + say("Find the reliability of the pair at any time t."),
         [say(_EITHER), say(_POISSON)],
-        Expression(pair.reliability(), T_POINTS / rate, (1 + T_POINTS) * alone, mistakes),
-        lambda: _explained(pair),
+        Expression(formula, T_POINTS / rate, (1 + T_POINTS) * alone, mistakes),
+        lambda: concluding(say("Reliability"), formula, *law_of(with_spares(problem)).outline()),
     )
 
 
@@ -74,7 +78,7 @@ def cold(problem: Problem) -> Question:
         say(_COLD) + " " + say(_AT_TIME),
         [say(_EITHER), say(_POISSON)],
         Number((1 + x) * exp(-x), mistakes, bulk=2),
-        lambda: _explained(with_spares(problem), time),
+        lambda: _at_time(with_spares(problem), time),
         [from_own("cold-spare-formula", lambda own: float(own(np.float64(time))))],
     )
 
@@ -90,7 +94,7 @@ def cold_mean(problem: Problem) -> Question:
         say(_COLD) + " " + say(_MEAN),
         [say("The spare starts as new when the first unit fails."), say(_ADD_STAGES)],
         Number(2 * life, mistakes, unit=problem.unit),
-        lambda: with_spares(problem).explain_mean(),
+        lambda: _mean(with_spares(problem)),
     )
 
 
@@ -114,7 +118,7 @@ def several_cold(problem: Problem) -> Question:
         ),
         [say("The set survives as many failures as it has spares."), say(_POISSON)],
         Number(min(sum(terms), 1), mistakes, bulk=2),
-        lambda: _explained(with_spares(problem, spares), problem.data["time"]),
+        lambda: _at_time(with_spares(problem, spares), problem.data["time"]),
     )
 
 
@@ -130,7 +134,7 @@ def switched(problem: Problem) -> Question:
         say(_SWITCH) + " " + say(_AT_TIME),
         [say(_EITHER), say("Only the second case needs the switch. Multiply that term by s.")],
         Number((1 + switch * x) * alone, mistakes, bulk=2),
-        lambda: _explained(with_spares(problem, switch=switch), problem.data["time"]),
+        lambda: _at_time(with_spares(problem, switch=switch), problem.data["time"]),
         [from_own("cold-spare", lambda own: alone + switch * (own - alone))],
     )
 
@@ -149,7 +153,7 @@ def switched_mean(problem: Problem) -> Question:
             say("The first unit always gives its mean life, and the spare with the probability s."),
         ],
         Number((1 + switch) * life, mistakes, unit=problem.unit),
-        lambda: with_spares(problem, switch=switch).explain_mean(),
+        lambda: _mean(with_spares(problem, switch=switch)),
         [from_own("cold-spare-mean", lambda own: life + switch * (own - life))],
     )
 
@@ -169,7 +173,7 @@ def warm(problem: Problem) -> Question:
         say(_WARM) + " " + say(_AT_TIME),
         [say(_STAGES), say(_WARM_RATES), say(_TWO_RATES)],
         _two_stages(x + idle * time, x, mistakes),
-        lambda: _explained(with_spares(problem, idle_rate=idle), time),
+        lambda: _at_time(with_spares(problem, idle_rate=idle), time),
     )
 
 
@@ -184,7 +188,7 @@ def warm_mean(problem: Problem) -> Question:
         say(_WARM) + " " + say(_MEAN),
         [say(_STAGES), say(_WARM_RATES), say(_ADD_STAGES)],
         Number(1 / (rate + idle) + 1 / rate, mistakes, unit=problem.unit),
-        lambda: with_spares(problem, idle_rate=idle).explain_mean(),
+        lambda: _mean(with_spares(problem, idle_rate=idle)),
     )
 
 
@@ -200,7 +204,7 @@ def shared(problem: Problem) -> Question:
         say(_SHARED) + " " + say(_AT_TIME),
         [say(_STAGES), say(_SHARED_RATES), say(_TWO_RATES)],
         _two_stages(2 * x, alone, mistakes),
-        lambda: _explained(sharing(problem), time),
+        lambda: _at_time(sharing(problem), time),
     )
 
 
@@ -216,7 +220,7 @@ def shared_mean(problem: Problem) -> Question:
         say(_SHARED) + " " + say(_MEAN),
         [say(_STAGES), say(_SHARED_RATES), say(_ADD_STAGES)],
         Number(1 / (2 * rate) + 1 / alone, mistakes, unit=problem.unit),
-        lambda: sharing(problem).explain_mean(),
+        lambda: _mean(sharing(problem)),
     )
 
 
@@ -228,9 +232,17 @@ def sharing(problem: Problem) -> Lifetime:
     return load_sharing([_rate(problem), float(problem.data["survivor_rate"])])
 
 
-def _explained(life: Lifetime, *time: float) -> Derivation:
-    working = life.explain(*time)
-    return concluding(working.title, working.value, working)
+def _at_time(life: Lifetime, time: float) -> Derivation:
+    law, value = law_of(life), float(life.reliability(time))
+    line = equation(function(letter("reliability"), time), *put_time(law.shown(), time), value)
+    last = Step(say("Put in t = {time}.", time=number(time, 12)), line)
+    return concluding(say("Reliability"), value, *law.outline(), last)
+
+
+def _mean(life: Lifetime) -> Derivation:
+    """From the stages to the sum of their means, which needs no R(t) on the way."""
+    stages, *_, summed = law_of(life).steps()
+    return concluding(say("Mean life"), float(life.mean()), stages, summed)
 
 
 def _rate(problem: Problem) -> float:
