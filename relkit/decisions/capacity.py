@@ -17,7 +17,7 @@ from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import Formula, equation
 from relkit.working.pictures import Chart, Curve
 from relkit.working.table import Table
-from relkit.working.terms import Term, named, term, total
+from relkit.working.terms import Term, named, term, total, written
 from relkit.working.text import number
 from relkit.working.values import Value, add, if_number, is_symbolic
 
@@ -29,8 +29,8 @@ _MOST_UNITS, _MOST_ROWS = 8, 24  # past either, a working is too long to write o
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CapacityTable(Derivation):
-    loss_of_load: Value | None
-    shortage: Value | None
+    loss_of_load: Value  # both are None without a demand
+    shortage: Value
     _marks: list[tuple[Value, Value]]
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -189,7 +189,7 @@ def _rule() -> Step:
             "Start with no units: the capacity is 0 for certain. After adding a unit of capacity "
             "x, there is c if the unit is up and there was c − x, or if it is down and there was c."
         ),
-        equation(named("P′", of=c), p * named("P", of=c - x) + (1 - p) * named("P", of=c)),
+        equation(written("P'(c)", "P′(c)"), p * named("P", of=c - x) + (1 - p) * named("P", of=c)),
     )
 
 
@@ -277,8 +277,7 @@ def staircase(table: Mapping[Value, Value], marks: list[tuple[Value, Value]]) ->
     levels, chances = np.array(sorted(data.numeric(table, say("A plot")).items()), float).T
     end = 1.1 * max([levels[-1], *(float(demand) for demand, _ in marks)]) or 1
     x, y = np.r_[0, np.repeat(levels, 2), end], np.repeat(np.r_[0, np.cumsum(chances)], 2)
-    label = say("demand") if len(marks) == 1 else ""
-    points = [(float(d), float(loss), label) for d, loss in marks if len(marks) <= _MOST_UNITS]
+    points = [(float(d), float(loss), "") for d, loss in marks if len(marks) <= _MOST_UNITS]
     return Chart(
         say("Demand"), say("Loss-of-load probability"), [Curve("LOLP", x, y)], points, (0, 1.05)
     )

@@ -107,6 +107,7 @@ def _factor(chance: Any) -> Any:
 
 def _arithmetic(p: Sequence[Value]) -> tuple[Any, list[tuple], Callable[[Any, int], Value]]:
     """The weight of certainty, each unit's up, down and denominator, and how to read a weight."""
+    chances: list[tuple]
     if not isinstance(p[0], sympy.Basic):
         chances = [(x, 1 - x, 1) for x in p]
         return np.ones((1, *np.shape(p[0]))), chances, lambda x, _: x if x.ndim else float(x)
