@@ -49,8 +49,7 @@ def standby(*laws: Any, switch: Any = 1, idle_rate: Any = 0) -> Lifetime:
     if None not in rates:
         exact = not any(value.has(sympy.Float) for value in (*rates, switch, idle))
         stages = _stages([*map(as_fractions, rates)], as_fractions(switch), as_fractions(idle))
-        header = [say("Sound spares")]
-        return Lifetime(Stages(stages, exact, _story(switch, idle), header))
+        return Lifetime(Stages(stages, exact, _story(switch, idle), say("Sound spares")))
     if len(units) == 1 or switch.is_zero:
         return Lifetime(units[0])
     if not idle.is_zero:
@@ -101,13 +100,15 @@ def load_sharing(rates: Any, need: int = 1) -> Lifetime:
     stages = []
     for i, rate in enumerate(rates):
         leaving = (count - i) * as_fractions(rate)
-        stages.append(Stage((count - i,), leaving, {i + 1: leaving} if i + 1 < size else {}))
+        stages.append(
+            Stage(count - i, as_fractions(rate), leaving, {i + 1: leaving} if i + 1 < size else {})
+        )
     story = say(
         "Each failure starts a new stage, until too few units are left. A stage is left at the "
         "number of working units times the rate of each."
     )
     exact = not any(rate.has(sympy.Float) for rate in rates)
-    return Lifetime(Stages(stages, exact, story, [say("Working units")]))
+    return Lifetime(Stages(stages, exact, story, say("Working units")))
 
 
 def _constant(value: Any, what: str, within: data.Range) -> Value:
@@ -172,7 +173,8 @@ def _stages(rates: Sequence[Value], switch: Value, idle: Value) -> list[Stage]:
         waiting += [to for to, rate in onward.items() if rate != 0 and to not in waiting]
     return [
         Stage(
-            (sound,),
+            sound,
+            rates[unit],
             rates[unit] + sound * idle,
             {waiting.index(to): rate for to, rate in onward.items() if rate != 0},
         )

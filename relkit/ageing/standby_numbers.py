@@ -43,6 +43,9 @@ class Tabulated:
             u = starts[:, None] + widths[:, None] * (_POINTS + 1) / 2
             log_r, log_f, log_h = rates(np.exp(u.ravel()))
             values = np.array([np.where(log_f < -40, log_f, np.log(-log_r)), log_h])
+            falls = np.ptp(np.exp(log_r).reshape(u.shape), axis=1)
+            if (falls[widths < 1e-11] > 1e-7).any():
+                raise _too_ragged()
             fits, good = self._fitted(values.reshape(2, *u.shape), u, widths)
             kept.append((starts[good], widths[good], fits[:, good]))
             starts, widths = starts[~good], widths[~good] / 2
@@ -69,7 +72,10 @@ class Tabulated:
         allowed = 1e-10 + np.minimum(1e-14 * depth, 1e-6) + rounding + 1e-13 * np.abs(fits[..., 0])
         allowed[1] *= np.where(unknown.any(axis=1), 300, 3)
         smooth = np.abs(fits[..., -3:]).max(axis=2) <= allowed
-        good = np.where(finite, smooth, (values == values[..., :1]).all(axis=2)).all(axis=0)
+        good = np.where(finite, smooth, (values == values[..., :1]).all(axis=2))
+        nothing = ~good & (values.max(axis=2) < -1500)  # far below any float, so not worth a fit
+        fits[nothing] = [-np.inf] + [0] * (len(_POINTS) - 1)
+        good = (good | nothing).all(axis=0)
         beyond = (values[0] > 30).all(axis=1) | (values[0] < -700).all(axis=1)
         return fits, good | (beyond & ~finite.all(axis=0) & (widths < 30)) | (widths < 1e-11)
 

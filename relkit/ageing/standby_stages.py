@@ -28,7 +28,8 @@ _ONE = sympy.S.One
 class Stage(NamedTuple):
     """Its values are exact. What is left of `rate` after the moves `onward` ends the life."""
 
-    cells: tuple[int, ...]  # what describes it in the working's table
+    count: int  # of sound spares, or of units that share the load
+    each: Value  # the rate of a running unit
     rate: Value
     onward: dict[int, Value]  # a later stage's place -> the rate of going there
 
@@ -38,8 +39,8 @@ class Stage(NamedTuple):
 
 
 class Stages(Law):
-    def __init__(self, stages: Sequence[Stage], exact: bool, story: str, header: list[str]) -> None:
-        self._stages, self.exact, self._story, self._header = stages, exact, story, header
+    def __init__(self, stages: Sequence[Stage], exact: bool, story: str, counted: str) -> None:
+        self._stages, self.exact, self._story, self._counted = stages, exact, story, counted
         rates = [rate for stage in stages for rate in (stage.rate, *stage.onward.values())]
         self.parameters = frozenset().union(*(rate.free_symbols for rate in rates))
 
@@ -97,9 +98,9 @@ class Stages(Law):
         return self._as_given(self._moment(1))
 
     def std(self) -> Value:
-        if self.exact or self.parameters:
-            return super().std()
-        return float(closed_forms.deviation(self._moment(1), self._moment(2)))
+        variance = factored(self._moment(2) - self._moment(1) ** 2)
+        spread = closed_forms.deviation(ZERO, variance)
+        return spread if self.exact else spread.evalf() if self.parameters else float(spread)
 
     @cached_property
     def _numbers(self) -> tuple[float, Array, "_Exponential", "_Exponential"]:
@@ -144,13 +145,19 @@ class Stages(Law):
 
     def _table(self) -> Step:
         rows = [
-            [i, *stage.cells, self._as_given(stage.rate), self._as_given(stage.fatal)]
+            [i, stage.count, *map(self._as_given, [stage.each, stage.rate, stage.fatal])]
             for i, stage in enumerate(self._stages, 1)
         ]
-        header = [say("Stage"), *self._header, say("Rate of leaving"), say("Of which fatal")]
+        header = [
+            say("Stage"),
+            self._counted,
+            say("Running rate"),
+            say("Rate of leaving"),
+            say("Of which fatal"),
+        ]
         return Step(self._story, Table(header, rows))
 
-    def steps(self) -> list[Step]:
+    def outline(self) -> list[Step]:
         """How R(t) comes out, a stage at a time."""
         chances = [
             named(f"P_{i}", as_formula(chance, self.exact), of=t)
@@ -176,20 +183,21 @@ class Stages(Law):
                 say("It works in any of these stages, and is in only one at a time, so add them."),
                 equation(named(letter("reliability"), of=t), total(chances), self.formula),
             ),
-            *self.mean_steps(),
         ]
 
-    def mean_steps(self) -> list[Step]:
-        """The mean as a sum of stages."""
+    def steps(self) -> list[Step]:
+        """R(t), and then the mean as a sum of stages."""
         pairs = zip(self._reached, self._stages, strict=True)
         shares = total(
-            (term(1) if p == 1 else self._number(p)) / self._number(s.rate) for p, s in pairs
+            (term(1) if p == 1 else self._number(p)) * (term(1) / self._number(stage.rate))
+            for p, stage in pairs
         )
         text = say(
             "A stage lasts 1 over its rate on average. The mean life is the sum of the stages, "
             "each weighted by the probability of reaching it."
         )
-        return [Step(text, equation(named(symbol("mean_life")), shares, *if_simpler(self.mean())))]
+        line = equation(named(symbol("mean_life")), shares, *if_simpler(self.mean()))
+        return [*self.outline(), Step(text, line)]
 
 
 def _log_product(left: Array, right: Array) -> Array:

@@ -100,7 +100,7 @@ class Succession(Law):
     def end(self) -> float:
         return sum(law.end() for law in self._laws)
 
-    def steps(self) -> list[Step]:
+    def outline(self) -> list[Step]:
         """How R(t) comes out, from the last spare back to the first unit."""
         count, own, lines = len(self._laws), [], []
         units = [subscripted("reliability", str(i + 1)) for i in range(count)]
@@ -129,10 +129,10 @@ class Succession(Law):
         if self._terms is None:
             text += " " + say("The integral is taken numerically.")
         story = say("A cold spare does not age while it waits, so the units' lives add up.")
-        return [Step(story, *own), Step(text, *lines), *self.mean_steps()]
+        return [Step(story, *own), Step(text, *lines)]
 
-    def mean_steps(self) -> list[Step]:
-        """The mean as a sum of stages."""
+    def steps(self) -> list[Step]:
+        """R(t), and then the mean as a sum of stages."""
         weights = [term(self._switch) ** i if i else term(1) for i in range(len(self._laws))]
         pairs = list(enumerate(zip(weights, self._laws, strict=True), 1))
         names = total(weight * named(subscripted("mean_life", str(i))) for i, (weight, _) in pairs)
@@ -142,7 +142,7 @@ class Succession(Law):
             "that the switch gets that far."
         )
         line = equation(named(symbol("mean_life")), names, shares, *if_simpler(self.mean()))
-        return [Step(text, line)]
+        return [*self.outline(), Step(text, line)]
 
 
 def _middle(law: Law) -> float:
