@@ -174,6 +174,7 @@ def widget(name: str) -> Work:
         "add_redundancy": ([], "beta", 0.1),
         "replace_early": ([], "shape", 3),
         "meet_demand": ([], "units", 20),
+        "keep_spares": ([], "spares", 3),
         "life_test": ([], "units", 100),
         "sweep_grid": ([], "swept", 20),
         "explore": ([], "example", "eight elements"),
