@@ -165,7 +165,7 @@ class Stages(Law):
         ]
         lines = []
         for j, stage in enumerate(self._stages[1:], 1):
-            ways = (self._number(q) * named(f"P_{i + 1}", of="u") for i, q in self._into(j))
+            ways = (self._number(q) * named(f"P_{i + 1}", of=named("u")) for i, q in self._into(j))
             entered, decay = total(ways), self._number(stage.rate) * written("(t - u)", "(t − u)")
             inside = entered * written(f"e^{{-{decay.latex}}}", f"exp(−{decay.text})")
             integral = written(rf"\int_0^t {inside.latex}\,du", f"∫₀ᵗ {inside.text} du")

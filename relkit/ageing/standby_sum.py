@@ -112,7 +112,7 @@ class Succession(Law):
                     density = -closed_forms.in_pieces(shown).diff(t)
                     own.append(equation(named(f"f_{i + 1}", of=t), density))
         for i in reversed(range(count - 1)):
-            inside = named(f"f_{i + 1}", of="u") * named(
+            inside = named(f"f_{i + 1}", of=named("u")) * named(
                 onward[i + 1], of=written("t - u", "t − u")
             )
             integral = written(rf"\int_0^t {inside.latex}\,du", f"∫₀ᵗ {inside.text} du")

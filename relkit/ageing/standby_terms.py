@@ -77,4 +77,4 @@ def as_formula(terms: Terms, exact: bool) -> Value:
         fractions = (x for x in value.atoms(sympy.Rational) if not x.is_Integer)
         return value.xreplace({x: sympy.Float(x, digits) for x in fractions})
 
-    return sympy.Add(*(shown(c) * t**m * sympy.exp(-shown(a) * t) for (a, m), c in terms.items()))
+    return sympy.Add(*(shown(c) * t**m * sympy.exp(-t * shown(a)) for (a, m), c in terms.items()))
