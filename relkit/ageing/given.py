@@ -148,7 +148,8 @@ def _negative(what: str, time: str, value: str) -> RelkitError:
 
 def _gathered(given: Given) -> tuple[list[Stretch], Value] | None:
     """The integral from 0 to t, in pieces, and its total. None if it has no closed form."""
-    gathered, total = [], sympy.S.Zero
+    gathered: list[Stretch] = []
+    total = sympy.S.Zero
     for piece in given.pieces:
         if total is sympy.oo:
             return [*gathered, Stretch(piece.start, sympy.oo, total)], total

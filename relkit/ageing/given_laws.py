@@ -135,7 +135,20 @@ class Integrated(FormulaLaw):
         return self._given.steps(self._gathered, self.formula)
 
     def _density_formula(self) -> Value:
-        return self._given.formula if self._given.is_density else super()._density_formula()
+        if self._given.is_density:
+            return self._given.formula
+        if self.exact or self._gathered[-1].formula is sympy.oo:
+            return super()._density_formula()
+        # f = λ·R, left unmultiplied, as sympy would take a decimal out of R's power.
+        typed = self._given.as_typed
+        return pieces.joined(
+            x._replace(
+                formula=sympy.Mul(typed(own.formula), typed(sympy.exp(-x.formula)), evaluate=False)
+                if own.formula != 0
+                else own.formula
+            )
+            for own, x in zip(self._given.pieces, self._gathered, strict=True)
+        )
 
     def _hazard_formula(self) -> Value:
         if self._given.is_density or self._gathered[-1].formula is sympy.oo:

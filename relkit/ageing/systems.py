@@ -20,7 +20,7 @@ from relkit.errors import TooLarge
 from relkit.messages import say
 from relkit.structure import arithmetic, data
 from relkit.structure.system import System, as_system, inside
-from relkit.working.derivation import Step
+from relkit.working.derivation import Shown, Step
 from relkit.working.formula import equation
 from relkit.working.symbols import letter, subscripted, symbol
 from relkit.working.table import Table
@@ -116,6 +116,7 @@ class SystemLaw(Law):
         laws = dict(zip(self._names, self._laws, strict=True))
         values = {name: readable(law.reliability(time)) for name, law in laws.items()}
         text = say("Find each element's reliability at t = {time}.", time=term(time).text)
+        own: list[Shown]
         if len(laws) > 16:
             own = [Table([say("Element"), say("Reliability")], [*map(list, values.items())])]
         else:

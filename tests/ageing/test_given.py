@@ -23,7 +23,7 @@ def test_a_density_gives_the_rest_exactly():
     assert (life.reliability(1), life.hazard(1)) == (Fraction(7, 8), Fraction(3, 7))
     assert (life.mean(), life.std() ** 2) == (Fraction(3, 2), Fraction(3, 20))
     assert life.density([-1, 1, 3]) == pytest.approx([0, 3 / 8, 0])
-    assert "R(1) = 1 − 1³/8 = 7/8" in str(life.explain(1)).replace("1 − 1/8", "1 − 1³/8")
+    assert "λ(1) = 3/8/(7/8) = 3/7" in str(life.explain(1))
 
 
 @pytest.mark.parametrize(
