@@ -130,7 +130,8 @@ def _check_size(stages: int) -> None:
         )
 
 
-def _rate_of(law: Law) -> Value | None:
+def _rate_of(law: Law) -> Value:
+    """Its constant failure rate, or None."""
     form = law.as_weibull()
     return form[0] if form and (form[1] - 1).is_zero else None
 

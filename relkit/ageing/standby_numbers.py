@@ -64,7 +64,7 @@ class Tabulated:
         unknown = np.isnan(values[1])
         values[1] = np.where(unknown, values[0] + np.log(slopes) - u, values[1])
         values[1][np.isnan(values[1]) | (values[0] == np.inf)] = np.inf
-        finite = np.isfinite(values).all(axis=2)
+        finite = np.asarray(np.isfinite(values).all(axis=2))
         fits = np.where(finite[..., None], values, 0) @ _FIT.T
         fits[..., 0] = np.where(finite, fits[..., 0], values[..., len(_POINTS) // 2])
         rounding = 1e-14 * np.abs(fits[..., 1]) * (1 + np.abs(u).max(axis=1)) / widths

@@ -28,7 +28,7 @@ _ONE = sympy.S.One
 class Stage(NamedTuple):
     """Its values are exact. What is left of `rate` after the moves `onward` ends the life."""
 
-    count: int  # of sound spares, or of units that share the load
+    units: int  # the count of sound spares, or of units that share the load
     each: Value  # the rate of a running unit
     rate: Value
     onward: dict[int, Value]  # a later stage's place -> the rate of going there
@@ -145,7 +145,7 @@ class Stages(Law):
 
     def _table(self) -> Step:
         rows = [
-            [i, stage.count, *map(self._as_given, [stage.each, stage.rate, stage.fatal])]
+            [i, stage.units, *map(self._as_given, [stage.each, stage.rate, stage.fatal])]
             for i, stage in enumerate(self._stages, 1)
         ]
         header = [
