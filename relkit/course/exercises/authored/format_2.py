@@ -139,7 +139,7 @@ def read_data(
     if structures:
         needed |= {*givens.FOR_EACH, "pivot", *(x for x in given if isinstance(given[x], dict))}
     own = frozenset(given.keys() - needed)
-    options = {}
+    options: dict[str, givens.Options] = {}
     for key, value in given.items():
         with keys.at(f"data.{key}"):
             if key in of_units:
