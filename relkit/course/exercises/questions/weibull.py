@@ -169,7 +169,7 @@ def _by_terms(problem: Problem, laws: Laws, value: float) -> list[Step]:
     found = defaultdict[tuple, int](int)
     for powers, times in sympy.Poly(whole, *kinds.values()).terms():
         found[tuple((s, int(k)) for s, k in zip(kinds, powers, strict=True) if k)] += int(times)
-    rows = []
+    rows: list[list[Any]] = []
     for powers, times in sorted(found.items(), key=lambda pair: sum(k for _, k in pair[0])):
         least = min(scale for scale, _ in powers)
         joint = least * sum(k * (least / scale) ** shape for scale, k in powers) ** (-1 / shape)
