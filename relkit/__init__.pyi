@@ -1,8 +1,12 @@
 from . import widgets as widgets
 from .ageing import large as large
+from .ageing.given import from_density as from_density
+from .ageing.given import from_hazard as from_hazard
 from .ageing.laws import exponential as exponential
 from .ageing.laws import weibull as weibull
 from .ageing.lifetime import Lifetime as Lifetime
+from .ageing.standby import load_sharing as load_sharing
+from .ageing.standby import standby as standby
 from .ageing.states import MultiState as MultiState
 from .ageing.states import multistate as multistate
 from .ageing.systems import lifetime as lifetime
@@ -14,8 +18,11 @@ from .course.marking.answer_keys import answer_key as answer_key
 from .course.marking.grading import grade as grade
 from .course.publishing.decks import slides as slides
 from .course.publishing.reports import report as report
+from .decisions.capacity import capacity_table as capacity_table
 from .decisions.fit import fit as fit
 from .decisions.inspection import inspection as inspection
+from .decisions.life_tests import mtbf as mtbf
+from .decisions.life_tests import success_run as success_run
 from .decisions.replacement import age_replacement as age_replacement
 from .decisions.spares import allocate as allocate
 from .decisions.uncertainty import uncertainty as uncertainty
@@ -65,8 +72,8 @@ from .structure.notation import parse as parse
 from .structure.system import System as System
 from .working.derivation import Derivation as Derivation
 from .working.printing import init_printing as init_printing
-from .working.table import Table as Table
 from .working.symbols import set_notation as set_notation
+from .working.table import Table as Table
 from .working.table import side_by_side as side_by_side
 from .working.typeset import Q as Q
 from .working.typeset import R as R

@@ -13,9 +13,10 @@ class NoRoom(RelkitError):
     """The temporary folder is full, or cannot be written."""
 
 
-def cut_short() -> OSError:
-    """The error for a file that a library left unfinished, without saying why."""
-    return OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+def cut_short(cause: str = "") -> OSError:
+    """The error for a file that a library left unfinished, with a cause such as "EFBIG" or none."""
+    code = getattr(errno, cause, errno.ENOSPC)
+    return OSError(code, os.strerror(code))
 
 
 @contextmanager

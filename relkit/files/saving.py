@@ -131,7 +131,7 @@ def _packed(book: Any) -> bytes:
         book.save(out := BytesIO())
     except Exception as error:
         if type(error).__name__ == "SerialisationError":
-            raise cut_short() from None
+            raise cut_short(str(error).removeprefix("IO_")) from None
         raise
     with ZipFile(out) as archive:
         if not all(archive.read(x.path[1:]).endswith(b"</worksheet>") for x in book.worksheets):

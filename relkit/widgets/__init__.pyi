@@ -2,6 +2,7 @@ from .ageing import approach_limit as approach_limit
 from .ageing import risk_level as risk_level
 from .ageing import wear_out as wear_out
 from .canvas import sketch as sketch
+from .capacity import meet_demand as meet_demand
 from .common_causes import add_redundancy as add_redundancy
 from .costs import method_costs as method_costs
 from .costs import sweep_grid as sweep_grid
@@ -19,3 +20,4 @@ from .repair import hunt_fault as hunt_fault
 from .repair import rewire as rewire
 from .replacement import replace_early as replace_early
 from .spares import buy_spares as buy_spares
+from .standby import keep_spares as keep_spares
