@@ -34,7 +34,8 @@ def results():
         *(rk.large.series(9, x).limit() for x in (law, rk.MultiState([law]))),
         *(plant.loops()[0], plant.plan_tests(0.1), diagnosis, diagnosis.best),
         *(task, task.check("cuts", ""), rk.load(RELEASED / "files/bridge.csv"), rk.limits),
-        rk.worksheet("paths-and-cuts"),
+        *(rk.worksheet("paths-and-cuts"), rk.signature(bridge), rk.mtbf(100, 1)),
+        *(rk.capacity_table([1, 2], 0.9, 2), rk.check_working(bridge, "R = 1")),
         *(rk.Table([], []), rk.MarkovChain({(1, 2): 1}), rk.grade(HAND_INS / "built-in")),
     ]
 

@@ -37,8 +37,9 @@ def test_results_are_given_in_english_and_shown_in_polish():
 
 
 def test_a_state_agrees_with_the_number_of_its_failed_elements():
+    process = rk.repair_process(rk.parse("A | B"), {"A": 1, "B": 2}, 9)
     with speaking("pl"):
-        shown = str(rk.repair_process(rk.parse("A | B"), 1, 9).explain_steady_state())
+        shown = str(process.explain_steady_state())
     assert "π(A niezdatny)" in shown
     assert "π(A, B niezdatne)" in shown
 
