@@ -1,20 +1,15 @@
 """How much the marked element matters, by each measure of importance, and which matters most."""
 
-from collections.abc import Callable, Mapping
 from math import isclose, nan, prod
-from typing import Any
-
-import numpy as np
 
 from relkit.course.exercises.judges import Mistake
 from relkit.course.exercises.judges.choices import Choice
 from relkit.course.exercises.judges.numbers import Number
-from relkit.course.exercises.near_misses import Measure
-from relkit.course.exercises.questions import Problem, Question, concluding, from_own, is_constant
+from relkit.course.exercises.questions import Problem, Question, concluding, from_own
+from relkit.course.exercises.questions.marked import Marked
 from relkit.course.exercises.questions.reliability import by_blocks
-from relkit.course.exercises.questions.sets import from_own_lists
 from relkit.errors import RelkitError
-from relkit.messages import phrase, say, say_as
+from relkit.messages import phrase, say
 from relkit.methods.importance import importance
 from relkit.structure.blocks import from_cuts
 from relkit.structure.inside import Sets
@@ -22,94 +17,15 @@ from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.symbols import symbol
 from relkit.working.table import Table
-from relkit.working.terms import Term, named, term
+from relkit.working.terms import named, term
 from relkit.working.text import listing
 
 _CASES = phrase("Find the system's reliability with the element up, and again with it down.")
 _SLOPE = phrase("That is the Birnbaum importance.")
 
 
-class _Marked:
-    """The marked element: its `p` and `q`, its Birnbaum importance `slope`, and the system's
-    unreliability as it is (`risk`), with the element `up` and with it `down`.
-    """
-
-    def __init__(self, problem: Problem, p: Mapping[str, float]) -> None:
-        self.problem, self.system, self.given = problem, problem.system, dict(p)
-        self.name = problem.data["pivot"]
-        self.p, self.q = p[self.name], 1 - p[self.name]
-        self.slope = self.by("birnbaum")
-        if not self.slope:
-            raise RelkitError(
-                say("{name} is never critical, so it has no importance to find.", name=self.name)
-            )
-        q = {name: 1 - value for name, value in p.items()}
-        self.up, self.down, self.risk = (
-            self.system.unreliability(q | {self.name: x}) for x in (0.0, 1.0, self.q)
-        )
-
-    def by(self, measure: str) -> float:
-        return float(importance(self.system, self.given, measure)[self.name])
-
-    def question(
-        self,
-        asks: str,
-        hints: list[str],
-        measure: str,
-        formula: Callable[[Any, Any, Any], Any],
-        mistakes: list[Mistake],
-        from_slope: Callable[[float], float] | None = None,
-    ) -> Question:
-        """`formula` gives the measure from `up`, `down` and `risk`, as numbers or as terms."""
-        value, near = self.by(measure), self.problem.near_misses
-
-        def finish(r: np.ndarray) -> float:
-            with np.errstate(all="ignore"):  # a near miss may never fail
-                return float(formula(*(1 - r)))
-
-        p = {name: np.full(3, x) for name, x in self.given.items()}
-        cases = Measure(p | {self.name: np.array([1, 0, self.p])}, finish)
-        # Q is found as 1 − R, so a small one costs digits.
-        smallest = {"criticality": self.risk, "raw": self.risk, "rrw": self.up}.get(measure, 1)
-        bulk = 3 * max(value, 1) / smallest
-        judge = Number(
-            value, mistakes, near.of(cases), bulk=bulk, is_probability=measure not in ("raw", "rrw")
-        )
-        follows = from_own_lists(cases)
-        if from_slope:
-            follows.insert(0, from_own("importance", from_slope))
-        return Question(asks, hints, judge, lambda: self._solved(formula, value), follows)
-
-    def _solved(self, formula: Callable[[Any, Any, Any], Term], value: float) -> Derivation:
-        up = named(symbol("unreliability"), self.up, of=say_as("element's state", "up"))
-        down = named(symbol("unreliability"), self.down, of=say_as("element's state", "down"))
-        parts: list[Derivation | Step] = []
-        for state, label, text in (
-            ("up", up, say("Take {name} as up.", name=self.name)),
-            ("down", down, say("Take {name} as down.", name=self.name)),
-        ):
-            left = self.system.given(**{state: self.name})
-            if is_constant(left):
-                parts += [
-                    Step(text),
-                    Step(say("That alone settles it."), equation(label, label.value)),
-                ]
-                continue
-            working = by_blocks(left, {name: self.given[name] for name in left.elements})
-            failed = equation(label, 1 - term(working.value), label.value)
-            parts += [Step(text), working, Step(say("Take that from 1."), failed)]
-        risk = named(symbol("unreliability"), self.risk)
-        in_names = formula(up, down, risk)
-        in_numbers = formula(term(self.up), term(self.down), term(self.risk))
-        if in_names.text != formula(up, down, up).text:  # the formula has Q_s in it
-            weighted = term(self.p) * self.up + term(self.q) * self.down
-            parts.append(Step(say("Weight the two cases."), equation(risk, weighted, self.risk)))
-        last = Step(say("Put these into the definition."), equation(in_names, in_numbers, value))
-        return concluding(say("The importance of {name}", name=self.name), value, *parts, last)
-
-
 def birnbaum(problem: Problem) -> Question:
-    it = _Marked(problem, problem.p)
+    it = Marked(problem, problem.p)
     return it.question(
         say(
             "Find the Birnbaum importance of your marked element, for the reliabilities in the "
@@ -141,7 +57,7 @@ def birnbaum(problem: Problem) -> Question:
 
 
 def structural(problem: Problem) -> Question:
-    it = _Marked(problem, dict.fromkeys(problem.system.elements, 0.5))
+    it = Marked(problem, dict.fromkeys(problem.system.elements, 0.5))
     others = 2 ** (len(problem.system.elements) - 1)
     return it.question(
         say("Find the structural importance of your marked element."),
@@ -165,7 +81,7 @@ def structural(problem: Problem) -> Question:
 
 
 def improvement(problem: Problem) -> Question:
-    it = _Marked(problem, problem.p)
+    it = Marked(problem, problem.p)
     return it.question(
         say("Find the improvement potential of your marked element."),
         [
@@ -189,7 +105,7 @@ def improvement(problem: Problem) -> Question:
 
 
 def criticality(problem: Problem) -> Question:
-    it = _Marked(problem, problem.p)
+    it = Marked(problem, problem.p)
     gain = it.slope * it.q
     asked = it.question(
         say("Find the criticality of your marked element."),
@@ -219,7 +135,7 @@ def criticality(problem: Problem) -> Question:
 
 
 def achievement_worth(problem: Problem) -> Question:
-    it = _Marked(problem, problem.p)
+    it = Marked(problem, problem.p)
     return it.question(
         say("Find the risk achievement worth of your marked element."),
         [
@@ -239,7 +155,7 @@ def achievement_worth(problem: Problem) -> Question:
 
 
 def reduction_worth(problem: Problem) -> Question:
-    it = _Marked(problem, problem.p)
+    it = Marked(problem, problem.p)
     if not it.up:
         raise RelkitError(
             say("With {name} perfect the system cannot fail, so this is infinite.", name=it.name)
@@ -261,7 +177,7 @@ def reduction_worth(problem: Problem) -> Question:
 
 
 def fussell_vesely(problem: Problem) -> Question:
-    it, p = _Marked(problem, problem.p), problem.p
+    it, p = Marked(problem, problem.p), problem.p
     value = it.by("fussell-vesely")
     holding = Sets(cut for cut in it.system.minimal_cuts() if it.name in cut)
     added = sum(prod(1 - p[name] for name in sorted(cut)) for cut in holding)
