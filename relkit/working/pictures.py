@@ -97,7 +97,8 @@ class Graph(Picture):
     titles: Mapping[Any, str] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        return some(f"{arrow.tail} → {arrow.head}" for arrow in self.arrows)
+        title = self.titles.get
+        return some(f"{title(x.tail, x.tail)} → {title(x.head, x.head)}" for x in self.arrows)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,27 +20,13 @@ def _normal_quantile(p: float) -> float:
     return NormalDist().inv_cdf(p)
 
 
-def _lower_gamma(a: float, x: float) -> float:
-    """The regularised incomplete gamma function, by its series."""
-    term = total = math.exp(a * math.log(x) - x - math.lgamma(a + 1))
-    while term > 1e-17 * total:
-        a += 1
-        term *= x / a
-        total += term
-    return total
-
-
-@lru_cache(256)
 def _chi2(p: float, degrees: float) -> float:
     """The value below which a chi-square variable lies with probability p."""
+    from relkit.decisions.chi_squared import chi_squared
+
     if not (1e-12 <= p <= 1 - 1e-9 and 0.1 <= degrees <= _MOST_DEGREES):
         return math.nan
-    low, high = -700.0, math.log(degrees + 10 * math.sqrt(degrees) + 50)
-    for _ in range(62):  # by halving, in ln x
-        middle = (low + high) / 2
-        is_below = _lower_gamma(degrees / 2, math.exp(middle) / 2) < p
-        low, high = (middle, high) if is_below else (low, middle)
-    return math.exp(high)
+    return chi_squared(p, degrees)
 
 
 def _binomial(n: float, k: float) -> float:
