@@ -68,6 +68,26 @@ def test_a_worksheet_by_hand(by_hand, student):
         assert isinstance(answer, str) or f"{answer:.6g}" in str(solution), name
 
 
+@pytest.mark.parametrize(
+    ("ask", "ending"),
+    [
+        ("loss-of-load", "0.0396"),  # 1 − 0.98²
+        ("shortage", "0.812"),  # 20·0.0392 + 70·0.0004
+        ("levels-loss-of-load", "0.0102"),  # 0.75·0.0004 + 0.25·0.0396
+        ("levels-shortage", "0.215"),  # 0.75·40·0.0004 + 0.25·0.812
+    ],
+)
+def test_a_solution_ends_with_what_was_asked(ask, ending):
+    varying = LEVELS + "demand_shares = [0.75, 0.25]"
+    given = task(ask, varying if ask.startswith("levels") else UNITS + "demand = 70")
+    assert str(given.solution(ask)).endswith(f"= {ending}")
+
+
+def test_a_solution_says_where_the_rate_after_a_switch_comes_from():
+    given = task("imperfect-switch", RUNNING + "switch = 0.9")
+    assert "0.9·0.001 = 0.0009" in str(given.solution("imperfect-switch"))
+
+
 def test_a_slip_is_carried_from_the_cold_spare():
     given = task("cold-spare-formula cold-spare imperfect-switch", RUNNING + "switch = 0.9")
     answers = {"cold-spare-formula": "(1 + 0.0005t)exp(-0.001t)", "cold-spare": "0.55182"}

@@ -162,7 +162,12 @@ def _working(problem: Problem, demand: float | Levels | None = None) -> Any:
 
 def _solved(problem: Problem, demand: float | Levels, measure: str) -> Derivation:
     working = _working(problem, demand)
-    return concluding(working.title, float(getattr(working, measure)), working)
+    *steps, last = working.steps
+    if measure == "shortage":
+        steps.append(last)
+    elif len(last.shown) > 1:  # both averages over the levels, and only the first is asked for
+        steps.append(Step(last.text, last.shown[0]))
+    return concluding(working.title, float(getattr(working, measure)), *steps)
 
 
 def _amount(problem: Problem, value: float, mistakes: list[Mistake]) -> Number:

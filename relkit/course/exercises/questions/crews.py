@@ -12,13 +12,12 @@ from relkit.errors import RelkitError
 from relkit.messages import phrase, say, say_count
 from relkit.methods.mean_times import MeanTimes
 from relkit.processes.repairable import RepairProcess, repair_process
-from relkit.processes.states import rates_from, title
+from relkit.processes.states import rates_from
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.pictures import picture_of
 from relkit.working.symbols import symbol
-from relkit.working.table import Table
-from relkit.working.terms import named, product, term, total
+from relkit.working.terms import named, product, total
 
 _MOST_ELEMENTS = 4  # in a graph with a state for each set of failures
 RATES = phrase("An element fails at the rate λ = 1/{Tp}, and is repaired at the rate μ = 1/{Tn}.")
@@ -83,29 +82,12 @@ def first_outage(problem: Problem) -> Question:
         mistakes.append(_one_crew_only(_process(problem, 1).mean_time_to(down, start)))
 
     def solve() -> Derivation:
-        means = {s: process.mean_time_to(down, s) for s in process.states if s not in down}
-        m = {state: named("m", of=title(state)) for state in means}
-        equations = []
-        for state in means:
-            leaving = rates_from(process, state)
-            onward = total([1, *(term(rate) * m[v] for v, rate in leaving.items() if v in m)])
-            equations.append(equation(m[state], onward / sum(leaving.values())))
         return concluding(
             say("The mean time to the first outage"),
             value,
             Step(say(RATES, **letters()), picture_of(process)),
-            Step(
-                say(
-                    "From a working state, the mean time m to an outage is the mean stay there, "
-                    "plus the m of the state that comes next. A failed state has m = 0."
-                ),
-                *equations,
-            ),
-            Step(
-                say("Solve these, and start with every element up."),
-                Table([say("State"), "m"], [[title(state), x] for state, x in means.items()]),
-                equation(m[start], value),
-            ),
+            Step(say("The goal is any outage, and at the start every element is up.")),
+            process.explain_mean_time_to(down, start),
         )
 
     return Question(

@@ -119,19 +119,11 @@ def call_out(problem: Problem) -> Question:
     def added(sets: Iterable[frozenset[str]]) -> float:
         return sum(_chance(plant, each, q) for each in sets)
 
-    def solve() -> Derivation:
-        worked = 1 - product(1 - term(q[name]) for name in q)
-        step = Step(
-            say("There is no call only if every element works."),
-            equation("P", worked, worked.value),
-        )
-        return concluding(say("The probability of a call-out"), worked.value, step)
-
     return Question(
         say("Find the probability that the service is called, as it is after any failure."),
         [say("It does not depend on the connections."), say("It is 1 − Πp, where p = 1 − q.")],
         Number(value, mistakes, _state_missing(problem, added)),
-        solve,
+        lambda: plant.explain_call_out(q),
         [from_own("states", added)],
     )
 

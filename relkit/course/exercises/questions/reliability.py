@@ -21,7 +21,7 @@ from relkit.course.exercises.questions.elements import (
 )
 from relkit.course.exercises.questions.sets import from_own_lists, lower_bound, upper_bound
 from relkit.messages import phrase, say
-from relkit.methods.block_formulas import whole_formula
+from relkit.methods.block_formulas import counted, whole_formula
 from relkit.methods.decomposition import decompose
 from relkit.methods.inclusion_exclusion import inclusion_exclusion
 from relkit.methods.merging import Blocks
@@ -197,7 +197,9 @@ def by_blocks(system: System, p: Any) -> Derivation:
     p = data.probabilities(p, system.elements)
     value = system.reliability(p)
     formula = equation(symbol("reliability"), whole_formula(blocks, p), value)
-    step = Step(block_rule(system), picture_of(system), formula)
+    votes = counted(blocks.merges)
+    text = f"{block_rule(system)} {votes.text}".strip()
+    step = Step(text, picture_of(system), *votes.shown, formula)
     return concluding(say("Block formulas"), value, step)
 
 

@@ -19,6 +19,7 @@ from relkit.messages import phrase, say
 from relkit.working.derivation import Derivation, Step
 from relkit.working.formula import equation
 from relkit.working.symbols import letter
+from relkit.working.terms import named, term
 from relkit.working.text import number
 
 _COLD = phrase("A unit has one cold spare, which cannot fail while it waits and always takes over.")
@@ -130,11 +131,21 @@ def switched(problem: Problem) -> Question:
         Mistake("switch-in-series", say(_IN_SERIES), switch * perfect),
         Mistake("no-spare", say(_NO_SPARE), alone),
     ]
+
+    def solve() -> Derivation:
+        whole = _at_time(with_spares(problem, switch=switch), problem.data["time"])
+        onward = term(switch) * _rate(problem)
+        move = Step(
+            say("The move to the second stage takes a failure, and a switch that works."),
+            equation(named("s") * named("λ"), onward, onward.value),
+        )
+        return concluding(whole.title, whole.value, whole.steps[0], move, *whole.steps[1:])
+
     return Question(
         say(_SWITCH) + " " + say(_AT_TIME),
         [say(_EITHER), say("Only the second case needs the switch. Multiply that term by s.")],
         Number((1 + switch * x) * alone, mistakes, bulk=2),
-        lambda: _at_time(with_spares(problem, switch=switch), problem.data["time"]),
+        solve,
         [from_own("cold-spare", lambda own: alone + switch * (own - alone))],
     )
 
