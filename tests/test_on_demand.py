@@ -43,7 +43,8 @@ for name in {EXERCISES}:
     for language, student in [("en", "123456"), ("pl", "654321")]:
         rk.set_language(language)
         task = rk.exercise(name, student)
-        assert drawn([statement(task._variant.problem)])[0].startswith("<svg")
+        if task.system is not None:
+            assert drawn([statement(task._variant.problem)])[0].startswith("<svg")
         found += [repr(task), *drawn([statement(task._variant.problem)])]
         for question, asked in task._variant.questions.items():
             assert task.check(question, asked.judge.key).correct, (name, question)

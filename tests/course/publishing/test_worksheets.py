@@ -47,7 +47,8 @@ def test_the_optional_part_runs_before_and_after_a_number(name, tmp_path, monkey
     assert "Type your student number" in capsys.readouterr().out
     names["sheet"].student = 7
     exec(exploring, names)
-    assert shown == [names["sheet"].task.system]
+    task = names["sheet"].task
+    assert shown == [task.data if name in ("standby", "capacity") else task.system]
 
 
 @pytest.mark.parametrize("name", LESSONS_OF)
