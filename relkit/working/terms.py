@@ -82,7 +82,8 @@ class Term:
     def __truediv__(self, other: Any) -> "Term":
         other = term(other)
         below = other.bound(_ATOM if "/" in other.text else _POWER)  # sympy's 1/x is a power
-        text = f"{self.bound(_PRODUCT).text}/{below.text}"
+        above = self.bound(_ATOM if "/" in self.text else _PRODUCT)
+        text = f"{above.text}/{below.text}"
         piece = Piece(rf"\frac{{{self.latex}}}{{{other.latex}}}", text)
         return Term(ratio(self.value, other.value), (piece,), _PRODUCT)
 
@@ -195,7 +196,7 @@ def product(values: Iterable[Any]) -> Term:
         if factor.text[0].isdigit() or (before.text[0].isdigit() and not before.text.isdigit()):
             pieces += led(r" \cdot ", "·", factor.pieces)
         else:
-            close = factor.text[0] in "([" or before.text.isdigit()
+            close = factor.text[0] in "([" or (before is bound[0] and before.text.isdigit())
             pieces += led(" ", "" if close else "·", factor.pieces)
     whole = joined(pieces)
     value = multiply(factor.value for factor in factors)

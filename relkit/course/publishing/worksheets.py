@@ -32,6 +32,11 @@ _EXPLORING = phrase(
     "Shift+Enter to get your own system. Then try on it what the lessons do on theirs: in a new "
     "cell, type `system.` and press Tab to see what it can do. `data` has your numbers."
 )
+_EXPLORING_DATA = phrase(
+    "## Optional: explore in Python\n\n"
+    "This part is not marked. Once the form has your number, click the code below and press "
+    "Shift+Enter to get your own numbers in `data`. Then try on them what the lessons do on theirs."
+)
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
@@ -47,7 +52,7 @@ def worksheet(
     cells = [
         new_markdown_cell("\n\n".join([*top, say(_STEPS)])),
         _opening(exercise),
-        new_markdown_cell(say(_EXPLORING)),
+        new_markdown_cell(say(_EXPLORING if has_system else _EXPLORING_DATA)),
         new_code_cell(_exploring("system" if has_system else "data")),
     ]
     for i, cell in enumerate(cells):
