@@ -50,8 +50,20 @@ def terms_of(formula: Value) -> list[Value] | None:
 
 @lru_cache(128, typed=True)
 def _multiplied_out(formula: Value) -> list[Value]:
-    expanded = as_positive(lambda f: sympy.expand(f, power_exp=False), formula)
-    return rising(sympy.Add(*map(merged, sympy.Add.make_args(expanded))))
+    # sympy would multiply a divisor such as a − b into the exponentials, so it is hidden.
+    hidden = {x: sympy.Dummy() for x in _divisors(formula)}
+    expanded = as_positive(lambda f: sympy.expand(f, power_exp=False), formula.xreplace(hidden))
+    terms = sympy.Add(*map(merged, sympy.Add.make_args(expanded)))
+    return rising(terms.xreplace({dummy: x for x, dummy in hidden.items()}))
+
+
+def _divisors(formula: Value) -> list[Value]:
+    """Factors such as 1/(a − b), which a standby of unequal rates has. Those in powers stay."""
+    if formula.is_Pow and formula.base.is_Add and formula.exp.is_negative and not formula.has(t):
+        return [formula]
+    if formula.is_Add or formula.is_Mul or (formula.is_Pow and formula.exp.is_Integer):
+        return [x for part in formula.args for x in _divisors(part)]
+    return []
 
 
 def merged(product: Value) -> Value:
@@ -82,7 +94,9 @@ def split(term: Value) -> tuple[Value, Value, Value, Value] | None:
     decay = sympy.Add(*(-f.exp for f in factors if isinstance(f, sympy.exp) and f.has(t)))
     rest = sympy.Mul(*(f for f in factors if not (isinstance(f, sympy.exp) and f.has(t))))
     c, m = rest.as_coeff_exponent(t)
-    parts = [part.as_coeff_exponent(t) for part in sympy.Add.make_args(sympy.expand(decay))]
+    # Expanding splits t^(m + 1) in two, so it is joined again.
+    powers = sympy.Add.make_args(sympy.expand(decay))
+    parts = [sympy.powsimp(part, combine="exp").as_coeff_exponent(t) for part in powers]
     a, shapes = sympy.Add(*(rate for rate, _ in parts)), {shape for _, shape in parts}
     if len(shapes) != 1 or c.has(t) or a.has(t) or a.is_nonpositive or m.is_negative:
         return None
@@ -114,7 +128,13 @@ def moment(formula: Value, k: int) -> Value | None:
     if (terms := terms_of(formula)) is None:
         return None
     parts = [integral(term, k) for term in terms]
-    return None if None in parts else sympy.Add(*parts)
+    if None in parts:
+        return None
+    whole = sympy.Add(*parts)
+    # Over one line a − b cancels, and the answer holds for equal rates too.
+    if _divisors(formula) and whole.is_rational_function() and sympy.count_ops(whole) < 80:
+        return sympy.factor(whole)
+    return whole
 
 
 def deviation(first: Value, second: Value) -> Value:

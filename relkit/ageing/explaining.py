@@ -1,5 +1,6 @@
 """The workings of a lifetime: its four functions, and its mean."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,10 @@ from sympy.utilities.lambdify import implemented_function
 from relkit.ageing import closed_forms, integrals, numerics, pieces
 from relkit.ageing.law import Law, as_time
 from relkit.ageing.remaining import Remaining
-from relkit.ageing.writing import LONGEST, function, put_time, readable, span_of
+from relkit.ageing.writing import LONGEST, between, function, integral, put_time, readable, span_of
 from relkit.messages import say
 from relkit.working.derivation import Derivation, Step
-from relkit.working.formula import equation
+from relkit.working.formula import Formula, equation
 from relkit.working.symbols import cite, letter, symbol, with_letter
 from relkit.working.table import Table
 from relkit.working.terms import Term, in_time, named, term, total, written
@@ -26,8 +27,7 @@ def explain(law: Law, time: Any) -> Derivation:
     time, r = as_time(time), letter("reliability")
     formula, steps = law.shown(), law.outline()
     if not steps and formula is not None:
-        text = say("The reliability is the probability of still working at time t.")
-        steps = [Step(text, equation(function(r), formula))]
+        steps = [_opening(law)]
     short = formula is not None and sympy.count_ops(formula) <= LONGEST
     steps = [*steps, *_other_functions(law, short)]
     if formula is None and is_symbolic(time) and not law.parameters:
@@ -44,6 +44,11 @@ def explain(law: Law, time: Any) -> Derivation:
             steps += _at_time(law, time, short)
     title = say("Reliability, density and failure rate")
     return Derivation(title, tuple(steps), value)
+
+
+def _opening(law: Law) -> Step:
+    text = say("The reliability is the probability of still working at time t.")
+    return Step(text, equation(function(letter("reliability")), *law.written_at(t), law.formula))
 
 
 def _other_functions(law: Law, short: bool) -> list[Step]:
@@ -81,7 +86,7 @@ def _at_time(law: Law, time: Value, short: bool) -> list[Step]:
     name = function(letter("reliability"), time)
     is_early = sympy.sympify(time).is_negative
     if is_early or not (steps := law.steps_at(time)):
-        sides = put_time(law.shown(), time)
+        sides = [] if is_early else law.written_at(time)
         text = say("Put in t = {time}.", time=term(time).text)
         steps = [Step(text, equation(name, *sides, r))]
     sides = put_time(law.density(t), time) if short else []
@@ -108,14 +113,15 @@ def explain_mean(law: Law) -> Derivation:
     if found := _shares(law):
         step, shares, seconds = found
         steps = [*steps, step]
-        sums = [_sum(shares)] if 1 < len(shares) <= 12 else []
+        sums = [_sum(shares)] if 1 < len(shares) <= 12 else law.written_mean()
+        if len(shares) > 1 and _is_just_their_sum(mean, shares):
+            sums = []  # the mean is this very sum, in another order
         moment = [] if None in seconds else [_as_given(law, sympy.Add(*seconds))]
     elif (closed := law.closed_moment(2)) is not None:
         moment = [closed]
     elif not isinstance(mean, sympy.Basic):
-        if not steps and (formula := law.shown()) is not None:
-            text = say("The reliability is the probability of still working at time t.")
-            steps = [Step(text, equation(function(letter("reliability")), formula))]
+        if not steps and law.shown() is not None:
+            steps = [_opening(law)]
         why += " " + say("No closed form is known here, so it is found numerically.")
     std = law.std()
     if not moment and not isinstance(std, sympy.Basic):
@@ -138,6 +144,11 @@ def _as_given(law: Law, value: Value) -> Value:
     return value if law.exact else pieces.in_decimals(value)
 
 
+def _is_just_their_sum(mean: Value, shares: list[Value]) -> bool:
+    terms = [x for share in shares for x in sympy.Add.make_args(share)]
+    return isinstance(mean, sympy.Add) and Counter(mean.args) == Counter(terms)
+
+
 def _sum(shares: list[Value]) -> Term:
     signs = [-1 if share.could_extract_minus_sign() else 1 for share in shares]
     return total([share * sign for share, sign in zip(shares, signs, strict=True)], signs)
@@ -155,6 +166,29 @@ def _areas_in_numbers(law: Law, formula: Value) -> list[list[Any]]:
     return [[span_of(x), sympy.Float(area), None] for x, area in zip(live, areas, strict=True)]
 
 
+def _known_integral(terms: list[Value]) -> str:
+    """The entry in a table of integrals that covers all these terms."""
+    parts = [closed_forms.as_positive(closed_forms.split, x) for x in terms]
+    powers, shapes = ({x[i] for x in parts if x} for i in (1, 3))
+    if shapes <= {1} and powers <= {0}:
+        formula, value = "exp(−a·t)", "1/a"
+    elif shapes == {1} and all(k.is_Integer for k in powers):
+        formula, value = "t^k·exp(−a·t)", "k!/a^(k + 1)"
+    else:
+        formula, value = "t^k·exp(−a·t^β)", "Γ((k + 1)/β)/(β·a^((k + 1)/β))"
+    return say("From 0 to ∞, the integral of {formula} is {value}.", formula=formula, value=value)
+
+
+def _worked_area(law: Law, piece: pieces.Stretch, area: Value) -> Formula:
+    start, end, formula, primitive, area = (
+        _as_given(law, x) for x in (*piece, integrals.primitive(piece), area)
+    )
+    name, put = (
+        integral(x, "t", start, end) for x in (function(letter("reliability")), term(formula))
+    )
+    return equation(name, put, between(primitive, start, end), area)
+
+
 def _shares(law: Law) -> tuple[Step, list[Value], list[Value]] | None:
     """The step that splits R(t) into terms or pieces, and their shares of the two moments."""
     if (formula := law.shown()) is None:
@@ -164,13 +198,16 @@ def _shares(law: Law) -> tuple[Step, list[Value], list[Value]] | None:
     rows = [[x, closed_forms.integral(x, 1), closed_forms.integral(x, 2)] for x in terms]
     mean = named(symbol("mean_life")).text
     header = [say("Term"), say("Share of {mean}", mean=mean), say("Share of N")]
+    worked: list[Formula] = []
     if rows and all(None not in row for row in rows):
         text = say("Each term of R(t) has a known integral, so take them one at a time.")
+        text += " " + _known_integral(terms)
         formula = _as_given(law, sympy.Add(*terms))
     elif firsts := integrals.shares(exact, 1):
         text = say("Integrate R(t) over each stretch of time in which it has one formula.")
         seconds = dict(integrals.shares(exact, 2) or ())
         rows = [[span_of(x), share, seconds.get(x)] for x, share in firsts if x.formula != 0]
+        worked = [_worked_area(law, x, share) for x, share in firsts if x.formula != 0]
         header[0] = say("Time t")
     elif rows := _areas_in_numbers(law, exact):
         text = say("Integrate R(t) numerically over each stretch in which it has one formula.")
@@ -180,5 +217,6 @@ def _shares(law: Law) -> tuple[Step, list[Value], list[Value]] | None:
     width = 2 if any(row[2] is None for row in rows) else 3
     cells = [[x if isinstance(x, str) else _as_given(law, x) for x in row[:width]] for row in rows]
     table = Table(header[:width], cells, aliases={"Share of M": 1})
-    step = Step(with_letter(text), equation(function(letter("reliability")), formula), table)
+    whole = equation(function(letter("reliability")), *law.written_at(t), formula)
+    step = Step(with_letter(text), whole, *worked, table)
     return step, [row[1] for row in cells], [row[2] for row in rows]

@@ -1,5 +1,6 @@
 """A lifetime given by its density or by its hazard."""
 
+from contextlib import suppress
 from typing import Any
 
 import mpmath
@@ -130,7 +131,13 @@ def _values(piece: Stretch, times: Any, what: str) -> Any:
             )
         ) from None
     if (below := values < -1e-40).any():
-        raise _negative(what, number(times[below][0]), number(values[below][0]))
+        # The time is written with few digits, and beside a pole those decide the value.
+        for time in times[below]:
+            time = mpmath.mpf(f"{time:.3g}")
+            with mpmath.workdps(60), suppress(ZeroDivisionError, TypeError):
+                if piece.start < time < piece.end and (value := float(function(time))) < 0:
+                    raise _negative(what, number(float(time)), number(value))
+        raise _negative(what, number(times[below][0], 12), number(values[below][0]))
     return values
 
 

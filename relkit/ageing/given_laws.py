@@ -10,6 +10,7 @@ import sympy
 from relkit.ageing import pieces
 from relkit.ageing.closed_forms import as_positive
 from relkit.ageing.formula_law import FormulaLaw, in_mpmath
+from relkit.ageing.integrals import shares
 from relkit.ageing.law import Law
 from relkit.ageing.numerics import FIRST, LAST, from_smaller, log_complement
 from relkit.ageing.pieces import Stretch
@@ -80,6 +81,13 @@ class Given:
 
 def check_total(total: Value, exact: bool) -> None:
     """A density's area must be 1, whatever its symbols are. Decimals may have been rounded."""
+    if total is sympy.oo:
+        raise RelkitError(
+            say(
+                "The area under a density must be 1, but this one's is infinite. If the formula "
+                "holds only for a while, end it with sympy.Piecewise."
+            )
+        )
     symbols = sorted(total.free_symbols, key=str)
     tried = total.subs({s: sympy.Rational(17 + 6 * i, 7) for i, s in enumerate(symbols)})
     if not abs(float(tried) - 1) <= (1e-9 if exact else 1e-6):
@@ -112,6 +120,12 @@ def no_start(piece: Stretch) -> RelkitError:
     )
 
 
+def _side_by_side(rate: Value, reliability: Value) -> Value:
+    if rate == 0:
+        return rate
+    return sympy.Mul(*(x for x in sympy.Mul.make_args(rate) if x != 1), reliability, evaluate=False)
+
+
 class Integrated(FormulaLaw):
     def __init__(self, given: Given, gathered: list[Stretch], total: Value) -> None:
         def left(area: Value) -> Value:
@@ -127,12 +141,18 @@ class Integrated(FormulaLaw):
             x._replace(formula=formula) for x, formula in zip(gathered, formulas, strict=True)
         )
         super().__init__(reliability, say("The law"))
-        self._given, self._gathered = given, gathered
+        self._given, self._gathered, self._in_fractions = given, gathered, reliability
         self.formula, self.exact = given.as_typed(reliability), given.exact
         self.given = "density" if given.is_density else "hazard"
 
     def steps(self) -> list[Step]:
         return self._given.steps(self._gathered, self.formula)
+
+    def mean(self) -> Value:
+        """Decimals take the closed form too, which is quicker and right to the last digit."""
+        if not (self.exact or self.parameters) and (found := shares(self._in_fractions, 1)):
+            return float(sympy.Add(*(share for _, share in found)).evalf(30))
+        return super().mean()
 
     def _density_formula(self) -> Value:
         if self._given.is_density:
@@ -142,11 +162,7 @@ class Integrated(FormulaLaw):
         # f = λ·R, left unmultiplied, as sympy would take a decimal out of R's power.
         typed = self._given.as_typed
         return pieces.joined(
-            x._replace(
-                formula=sympy.Mul(typed(own.formula), typed(sympy.exp(-x.formula)), evaluate=False)
-                if own.formula != 0
-                else own.formula
-            )
+            x._replace(formula=_side_by_side(typed(own.formula), typed(sympy.exp(-x.formula))))
             for own, x in zip(self._given.pieces, self._gathered, strict=True)
         )
 

@@ -9,6 +9,7 @@ import sympy
 
 from relkit.ageing import closed_forms, integrals, numerics, pieces
 from relkit.ageing.tails import Tail
+from relkit.ageing.writing import put_time
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError, TooLarge, some
 from relkit.messages import say
@@ -16,6 +17,7 @@ from relkit.progress import waiting
 from relkit.structure import data
 from relkit.working import typeset
 from relkit.working.derivation import Step
+from relkit.working.terms import Term
 from relkit.working.typeset import t
 from relkit.working.values import Value, is_symbolic
 
@@ -75,6 +77,14 @@ class Law:
 
     def steps_at(self, time: Value) -> list[Step]:
         """The working of R at one time, where there is a better one than putting t into R(t)."""
+        return []
+
+    def written_at(self, time: Value) -> list[Term]:
+        """R with this time written in it, as a side of an equation, if that shows anything new."""
+        return [] if time is t else put_time(self.shown(), time)
+
+    def written_mean(self) -> list[Term]:
+        """The textbook's formula for the mean with the data in it, as a side of an equation."""
         return []
 
     def mean(self) -> Value:

@@ -13,7 +13,7 @@ from relkit.ageing.laws import as_law
 from relkit.ageing.lifetime import Lifetime
 from relkit.ageing.numerics import from_smaller, log_complement
 from relkit.ageing.tails import NoLimit, Tail
-from relkit.ageing.writing import function, put_in, put_time, readable
+from relkit.ageing.writing import function, put_in, readable
 from relkit.engine import passes
 from relkit.engine.diagram import Array
 from relkit.errors import TooLarge
@@ -25,7 +25,7 @@ from relkit.working.formula import equation
 from relkit.working.symbols import letter, subscripted, symbol
 from relkit.working.table import Table
 from relkit.working.terms import term
-from relkit.working.typeset import indexed
+from relkit.working.typeset import indexed, t
 from relkit.working.values import Value
 
 
@@ -101,7 +101,11 @@ class SystemLaw(Law):
         if self._structure is None:
             return []
         laws = dict(zip(self._names, self._laws, strict=True))
-        known = [equation(function(x), law.formula) for x, law in laws.items() if law.shown()]
+        known = [
+            equation(function(x), *law.written_at(t), law.formula)
+            for x, law in laws.items()
+            if law.shown()
+        ]
         text = say(
             "The elements fail independently, so at any one time the system's reliability "
             "follows from theirs."
@@ -121,7 +125,7 @@ class SystemLaw(Law):
             own = [Table([say("Element"), say("Reliability")], [*map(list, values.items())])]
         else:
             own = [
-                equation(function(name, time), *put_time(law.shown(), time), values[name])
+                equation(function(name, time), *law.written_at(time), values[name])
                 for name, law in laws.items()
             ]
         name, result = function(letter("reliability"), time), self.reliability(time)

@@ -9,10 +9,12 @@ import sympy
 from relkit.ageing.law import Law
 from relkit.ageing.numerics import FIRST, LAST, log_complement
 from relkit.ageing.tails import ZERO, Tail
+from relkit.ageing.writing import unvalued
 from relkit.engine.diagram import Array
 from relkit.errors import RelkitError
 from relkit.messages import say
 from relkit.structure import data
+from relkit.working.terms import Term, term, written
 from relkit.working.typeset import t
 from relkit.working.values import Value
 
@@ -51,6 +53,20 @@ class Weibull(Law):
     @cached_property
     def formula(self) -> Value:
         return sympy.exp(-((self._rate * t) ** self._shape))
+
+    def written_at(self, time: Value) -> list[Term]:
+        """With the scale in sight, which sympy multiplies out of the power."""
+        if self._shape == 1 or self._rate == 1:
+            return super().written_at(time)
+        power = (unvalued(term(time)) / term(1 / self._rate)) ** unvalued(term(self._shape))
+        return [written(f"e^{{-{power.latex}}}", f"exp(−{power.text})")]
+
+    def written_mean(self) -> list[Term]:
+        if self._shape == 1:
+            return []
+        order = term(1) + term(1) / term(self._shape)
+        gamma = written(rf"\Gamma\left({order.latex}\right)", f"Γ({order.text})")
+        return [term(1 / self._rate) * gamma]
 
     def mean(self) -> Value:
         mean = sympy.gamma(1 + 1 / self._shape) / self._rate

@@ -20,6 +20,7 @@ def function(name: str, at: Value = t) -> Term:
 
 def integral(of: Term, variable: str, start: Value, end: Value) -> Term:
     low, high = term(start), term(end)
+    of = of.bound(1)  # a sum goes in brackets
     text = say(
         "integral of {formula} from {start} to {end}",
         formula=of.text,
@@ -27,6 +28,15 @@ def integral(of: Term, variable: str, start: Value, end: Value) -> Term:
         end=high.text,
     )
     return written(rf"\int_{{{low.latex}}}^{{{high.latex}}} {of.latex}\,d{variable}", text)
+
+
+def between(primitive: Value, start: Value, end: Value) -> Term:
+    """An antiderivative in square brackets, with its limits."""
+    inner, low, high = term(primitive), term(start), term(end)
+    text = say(
+        "[{formula}] from {start} to {end}", formula=inner.text, start=low.text, end=high.text
+    )
+    return written(rf"\left[{inner.latex}\right]_{{{low.latex}}}^{{{high.latex}}}", text)
 
 
 def span_of(piece: Stretch) -> str:
@@ -66,16 +76,16 @@ def put_in(formula: Value, values: Mapping[Value, Value]) -> Term:
     if formula.is_Mul:
         return product(put_in(factor, values) for factor in formula.as_ordered_factors())
     if formula.is_Pow:
-        return _unvalued(put_in(formula.base, values)) ** _unvalued(put_in(formula.exp, values))
+        return unvalued(put_in(formula.base, values)) ** unvalued(put_in(formula.exp, values))
     if isinstance(formula, sympy.exp):
         power = put_in(formula.exp, values)
         return written(f"e^{{{power.latex}}}", f"exp({power.text})", sympy.Dummy())
     if isinstance(formula, sympy.Function) and len(formula.args) == 1:
         name = "ln" if isinstance(formula, sympy.log) else type(formula).__name__
-        return _unvalued(named(name, of=put_in(formula.args[0], values)))
+        return unvalued(named(name, of=put_in(formula.args[0], values)))
     return term(formula.xreplace({x: sympy.sympify(term(v).value) for x, v in values.items()}))
 
 
-def _unvalued(shown: Term) -> Term:
+def unvalued(shown: Term) -> Term:
     """Only the writing is wanted, and a power's value might overflow."""
     return Term(sympy.Dummy(), shown.pieces, shown.binding)

@@ -23,7 +23,8 @@ def test_a_density_gives_the_rest_exactly():
     assert (life.reliability(1), life.hazard(1)) == (Fraction(7, 8), Fraction(3, 7))
     assert (life.mean(), life.std() ** 2) == (Fraction(3, 2), Fraction(3, 20))
     assert life.density([-1, 1, 3]) == pytest.approx([0, 3 / 8, 0])
-    assert "λ(1) = 3/8/(7/8) = 3/7" in str(life.explain(1))
+    assert "λ(1) = (3/8)/(7/8) = 3/7" in str(life.explain(1))
+    assert "[t − t⁴/32] from 0 to 2 = 3/2" in " ".join(str(life.explain_mean()).split())
 
 
 @pytest.mark.parametrize(
@@ -39,6 +40,12 @@ def test_a_density_gives_the_rest_exactly():
 )
 def test_means_in_closed_form(density, mean):
     assert rk.from_density(density).explain_mean().value == mean
+
+
+def test_a_power_of_time_as_the_hazard_has_weibull_s_mean():
+    mean = rk.from_hazard(a * t**b).mean()
+    assert not mean.has(sympy.Integral)
+    assert float(mean.subs({a: 2, b: 1})) == pytest.approx(math.sqrt(math.pi) / 2)
 
 
 def test_a_bathtub():
@@ -74,7 +81,8 @@ def test_numbers_where_there_is_no_closed_form():
     [
         (rk.from_density, exp(-2 * t), "must be 1.* 1/2"),
         (rk.from_density, a * exp(-t), "must be 1.* a"),
-        (rk.from_density, 0.5, "must be 1"),
+        (rk.from_density, 0.5, "must be 1.*end it with sympy.Piecewise"),
+        (rk.from_hazard, 1 / (100 - t), "at t = 126 it is −0.03846"),
         (rk.from_density, Piecewise((4 * t - 1, t < 1), (0, True)), "negative"),
         (rk.from_density, "exp(-t)", "formula in rk.t"),
         (rk.from_hazard, 1 - t, "negative"),
@@ -102,7 +110,31 @@ def test_the_hazard_of_a_life_that_ends(formula):
 
 
 def test_decimals_keep_the_mean_s_working():
-    assert "= 200 − 50 = 150" in str(rk.lifetime(PAIR, rk.exponential(0.01)).explain_mean())
+    working = rk.lifetime(PAIR, rk.exponential(0.01)).explain_mean()
+    assert "the integral of exp(−a·t) is 1/a" in working.steps[0].text
+    assert "= 200 − 50 = 150" in str(working)
+
+
+def test_a_weibull_law_is_worked_with_its_scale():
+    life = rk.weibull(1.5, 2000)
+    assert "R(500) = exp(−(500/2000)^1.5) = 0.882497" in str(life.explain(500))  # exp(−1/8)
+    assert "2000Γ(1 + 1/1.5) = 1805.49" in str(life.explain_mean())
+
+
+def test_decimals_in_a_density_or_a_hazard_stay_tidy():
+    assert rk.from_density(Piecewise((0.001, t <= 1000))).mean() == 500
+    assert "= 0.002t·exp(−0.001·t²)" in str(rk.from_hazard(0.002 * t).explain())
+
+
+def test_a_standby_of_unequal_rates_has_a_mean_inside_a_system():
+    c = sympy.Symbol("c")
+    laws = {"A": rk.standby(rk.exponential(a), rk.exponential(b)), "B": rk.exponential(c)}
+    # The first stage lasts 1/(a + c), and the second is reached with probability a/(a + c).
+    first = 1 / (a + c) + a / (a + c) / (b + c)
+    for structure, mean in {"A & B": first, "A | B": 1 / a + 1 / b + 1 / c - first}.items():
+        found = rk.lifetime(rk.parse(structure), laws).mean()
+        assert sympy.cancel(found - mean) == 0
+        assert found.subs(b, a).subs({a: 2, c: 3}) == mean.subs({a: 2, b: 2, c: 3})
 
 
 def test_a_system_shows_each_element_s_value():
