@@ -70,7 +70,7 @@ def _words() -> dict[str, str]:
 class Sketch(anywidget.AnyWidget):
     """`system` and `p` are what is drawn now, and `code` is the line that rebuilds them."""
 
-    _esm = asset("widgets/canvas.js")
+    _esm = asset("widgets/drawing.js", "widgets/picture.js", "widgets/canvas.js")
     _css = asset("widgets/canvas.css", "jupyter/dark.css")
     drawing = traitlets.Dict().tag(sync=True)
     answer = traitlets.Dict().tag(sync=True)
