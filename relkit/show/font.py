@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 FONT, SIZE = "DejaVu Sans", 11.0
+LEAST_PIXELS, LEAST_POINTS = 11, 7  # no lettering is smaller on a screen, or on paper
 _EM = 2048  # also the width of a character that the font lacks, as most of those are square
 
 

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 from html import escape
+from math import ceil
 
 from relkit.errors import TooLarge
 from relkit.messages import say
-from relkit.show.font import FONT
+from relkit.show.font import FONT, LEAST_PIXELS
 from relkit.show.layouts import MARGIN, scene_of
 from relkit.show.scene import Hotspot, Item, Line
 from relkit.working.derivation import Shown, Step
@@ -22,6 +23,7 @@ STYLE = """
 .relkit { color: #222; background: #fff; line-height: 1.45 }
 .relkit p { margin: .45em 0 }
 .relkit svg.picture { display: block; max-width: 100%; height: auto; margin: .4em 0 }
+.relkit .scroller { max-width: 100%; overflow: auto }
 .relkit .formula { margin: .6em 0; display: grid; grid-template-columns: auto auto;
   justify-content: start; align-items: baseline; gap: .35em .3em }
 .relkit .apart { display: block; margin: .5em 0 .5em 1.5em }
@@ -31,14 +33,17 @@ STYLE = """
 """
 
 
-def svg(picture: Picture, on_white: bool = False) -> str:
+def svg(picture: Picture, on_white: bool = False, millimetres: float = 0) -> str:
+    """It shrinks to its place only while its labels stay legible. For print, give its width."""
     scene = scene_of(picture)
-    paper = ' style="background:#fff"' * on_white
     left, top, width, height = scene.extent(MARGIN)
+    scale, least = scene.screen_scale(), ceil((width + 0.1) * scene.least_scale(LEAST_PIXELS))
+    style = f"width:{millimetres:.1f}mm" if millimetres else f"min-width:{least}px"
+    style += ";background:#fff" * on_white
     return (
-        f'<svg class="picture" xmlns="http://www.w3.org/2000/svg" width="{width * 4 / 3:.0f}" '
-        f'height="{height * 4 / 3:.0f}" viewBox="{left:.1f} {top:.1f} {width:.1f} {height:.1f}" '
-        f'font-family="{FONT}, Verdana, sans-serif" stroke-linejoin="round"{paper}>'
+        f'<svg class="picture" xmlns="http://www.w3.org/2000/svg" width="{ceil(width * scale)}" '
+        f'height="{ceil(height * scale)}" viewBox="{left:.1f} {top:.1f} {width:.1f} {height:.1f}" '
+        f'font-family="{FONT}, Verdana, sans-serif" stroke-linejoin="round" style="{style}">'
         + "".join(map(_item, scene.items))
         + "</svg>"
     )
@@ -121,7 +126,7 @@ def html(shown: Shown) -> str:
         left = f"<div>{math(*shown.left)}</div>"
         return f'<div class="formula">{left}{"<div></div>".join(lines)}</div>'
     try:
-        return svg(shown)
+        return f'<div class="scroller">{svg(shown)}</div>'
     except TooLarge:
         return paragraph(say("(Too big to draw.)"))
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from relkit.show.font import SIZE, text_width
+from relkit.show.font import LEAST_PIXELS, SIZE, text_width
 from relkit.working.pictures import Picture
 
 Point = tuple[float, float]
@@ -83,6 +83,15 @@ class Scene(Picture):
         xs, ys = zip(*(p for item in self.items for p in item.points), strict=True)
         left, top = min(xs) - margin, min(ys) - margin
         return left, top, max(xs) + margin - left, max(ys) + margin - top
+
+    def least_scale(self, lettering: float) -> float:
+        """The scale at which the smallest label has that size. Without labels any will do."""
+        sizes = (item.size for item in self.items if isinstance(item, Label) and item.text)
+        return lettering / round(min(sizes, default=math.inf), 1)  # as SVG writes it
+
+    def screen_scale(self) -> float:
+        """Pixels to a unit: life size, or more if the labels need it."""
+        return max(96 / 72, self.least_scale(LEAST_PIXELS))
 
     def place(self, other: "Scene", dx: float, dy: float, scale: float = 1) -> None:
         """Add a copy of another scene, scaled and then moved."""

@@ -42,7 +42,7 @@ def printed(picture: Picture, height: float, zoom: float = 1) -> str:
     html = ""
     for scene in map(scene_of, parts(picture)):
         width = size(scene, height, zoom)[0]
-        html += markup.svg(scene).replace("<svg ", f'<svg style="width:{width:.1f}mm" ', 1)
+        html += markup.svg(scene, millimetres=width)
     return html
 
 
