@@ -115,13 +115,14 @@ class View(ipywidgets.VBox):
     def _refresh(self, _: object = None, clicked: str | None = None) -> None:
         problem = ""
         try:
-            try:
-                if self._on_click and clicked is not None:
-                    self._on_click(clicked)
-            finally:  # a refused click may still have changed something
-                self.frame = self._next_frame()
-        except RelkitError as error:  # keep the last good frame, under the message
+            if self._on_click and clicked is not None:
+                self._on_click(clicked)
+        except RelkitError as error:  # a refused click leaves a frame that is still true
             problem = str(error)
+        try:
+            self.frame = self._next_frame()
+        except RelkitError as error:  # the last frame answers another question
+            self.frame, problem = Frame(None), str(error)
         self._show(problem)
 
     def _show(self, problem: str = "") -> None:
