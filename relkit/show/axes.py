@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 from io import StringIO
+from math import ceil
 from typing import Any
 
-from matplotlib import pyplot, rc_context
+import numpy as np
+from matplotlib import pyplot, rc_context, rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,8 +18,8 @@ from matplotlib.ticker import FuncFormatter, Locator, NullLocator, ScalarFormatt
 from relkit.errors import RelkitError
 from relkit.messages import decimal_sign, language, say, speaking
 from relkit.show.charts import on_log_axis, pale, per_cent, styled
-from relkit.show.font import FONT
-from relkit.show.layouts import MARGIN, scene_of
+from relkit.show.font import FONT, LEAST_PIXELS
+from relkit.show.layouts import COLUMN, MARGIN, scene_of, screen_width
 from relkit.show.scene import FAINT, GREY, WHITE, Label, Line, Scene
 from relkit.show.slide_pictures import slides_of
 from relkit.show.ticks import log_ticks, paper_ticks
@@ -43,39 +45,59 @@ def on_axes(picture: Picture, ax: Axes | None) -> Axes:
 def _for_slides(ax: Any, picture: Picture, artists: int, **_: Any) -> tuple[dict, dict]:
     """The picture itself, unless the figure has more in it or may have been restyled."""
     is_alone = ax.figure.axes == [ax] and len(ax.get_children()) == artists and not ax.get_title()
+    # A wide diagram scrolls, where Jupyter would shrink it to the cell.
+    inches, size = ax.figure.figure.get_figwidth(), dict[str, Any](unconfined=True)
+    if inches * 96 > COLUMN + 1:
+        size["width"] = ceil((inches + 2 * rcParams["savefig.pad_inches"]) * 96)
+    sizing: dict = {} if isinstance(picture, Chart) else {"image/png": size}
     if is_alone and not isinstance(picture, Chart):
-        return {}, {"slides": slides_of(picture)}
+        return {}, sizing | {"slides": slides_of(picture)}
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "relkit"}):
         ax.figure.savefig(out := StringIO(), format="svg", metadata={"Date": None, "Creator": None})
-    return {}, {"slides": [["<svg" + out.getvalue().partition("<svg")[2]]]}
+    return {}, sizing | {"slides": [["<svg" + out.getvalue().partition("<svg")[2]]]}
 
 
 def _filling(figure: Figure, scene: Scene) -> Axes:
     _, _, width, height = scene.extent(MARGIN)
-    figure.set_size_inches(width / 72, height / 72)
+    inches = min(width / 72, screen_width(scene) / 96)
+    figure.set_size_inches(inches, inches * height / width)
     return figure.add_axes((0, 0, 1, 1))
 
 
-class _Scaler(Artist):
-    """Drawn first, it keeps text and lines in proportion at whatever size the axes end up."""
+def _make_room(ax: Any, width: float, height: float) -> None:
+    """Enlarge the figure until the axes have this many points each way."""
+    figure, box = (
+        ax.figure.figure,
+        ax.get_position(original=True).transformed(ax.figure.transSubfigure),
+    )
+    wanted = np.array([width, height]) / 72 * figure.dpi
+    if (box.size > 0).all() and (wanted > box.size + 0.5).any():
+        figure.set_size_inches(figure.get_size_inches() * np.maximum(wanted / box.size, 1))
 
-    def __init__(self, ax: Axes) -> None:
+
+class _Scaler(Artist):
+    """Drawn first, it keeps text and lines in proportion to the axes, down to the `least` scale."""
+
+    def __init__(self, ax: Axes, least: float) -> None:
         super().__init__()
-        self.ax, self.sizes = ax, dict[Text | Polygon, float]()
+        self.ax, self.least, self.sizes = ax, least, dict[Text | Polygon, float]()
         self.set(zorder=-1, in_layout=False)
 
     def draw(self, renderer: Any) -> None:
         (x0, _), (x1, _) = self.ax.transData.transform([(0, 0), (1, 0)])
-        scale = (x1 - x0) / renderer.points_to_pixels(1)
+        scale = max(self.least, (x1 - x0) / renderer.points_to_pixels(1))
         for artist, size in self.sizes.items():
             artist.set(**{"fontsize" if isinstance(artist, Text) else "linewidth": size * scale})
 
 
 def _paint(scene: Scene, ax: Axes) -> Axes:
     left, top, width, height = scene.extent(MARGIN)
+    # What is legible on a screen, at 96 pixels to the inch, is so on paper too.
+    least = scene.least_scale(LEAST_PIXELS * 72 / min(96, ax.figure.dpi))
+    _make_room(ax, width * least, height * least)
     ax.set(xlim=(left, left + width), ylim=(top + height, top), aspect="equal")
     ax.set_axis_off()
-    ax.add_artist(scaler := _Scaler(ax))
+    ax.add_artist(scaler := _Scaler(ax, least))
     for order, item in enumerate(scene.items):
         if isinstance(item, Line):
             shape = Polygon(item.points, closed=bool(item.fill), joinstyle="round", zorder=order)

@@ -1,9 +1,10 @@
 """A system's diagram, with failed elements crossed out and chosen ones picked out."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from math import inf
 
 import networkx as nx
 
@@ -102,9 +103,16 @@ def _across(
             gaps[gap] = max(gaps[gap], (_width(name) + 42) / len(spanned))
     for node, title in titles.items():
         if (column := columns[node]) < len(gaps):
-            gaps[column] = max(gaps[column], text_width(title, 8) + 8 + upright[column + 1] / 2)
+            gaps[column] = max(gaps[column], text_width(title, 9) + 8 + upright[column + 1] / 2)
     places = [0, *accumulate(gaps)]
     return {node: places[column] for node, column in columns.items()}
+
+
+def _terminal(scene: Scene, at: Point, title: str, way: int) -> None:
+    x, y = at
+    scene.add(Line([at, (x + 18 * way, y)]))
+    scene.dot((x + 18 * way, y), 3, fill=WHITE)
+    scene.add(Label((x + 25 * way, y), title, 10, float(way < 0), GREY))
 
 
 @dataclass
@@ -134,21 +142,19 @@ class _Painter:
         pairs = zip(network.links, network.parts, strict=False)
         links = [(link, _label(part)) for link, part in pairs if part is not NEVER]
         plain = len(network.sinks) == 1 and not network.failing and not network.positions
-        drawn = self._bars(network, links, alone) if plain else None
-        scene, entry, exit_ = drawn or self._free(network, links, alone)
-        left, top, width, height = scene.extent(0 if drawn else 8)
+        if plain and (drawn := self._bars(network, links, alone)):
+            return drawn
+        scene, entry, exit_ = self._free(network, links, alone)
+        left, top, width, height = scene.extent(8)
         if alone:
             return Block(scene, width, 0, 0)
         # As a part, it is entered and left on one level, from beyond its own outline.
-        left, width = (entry[0], exit_[0] - entry[0]) if drawn else (left, width)
         whole, y, end = Scene(), entry[1], left + width
         leads = [[(left, y), entry], [exit_, (end, exit_[1]), (end, y)]]
         whole.place(Scene([*map(Line, leads), *scene.items]), -left, -y)
         return Block(whole, width, y - top, top + height - y)
 
-    def _bars(
-        self, network: Network, links: list[tuple[Link, str]], alone: bool
-    ) -> tuple[Scene, Point, Point] | None:
+    def _bars(self, network: Network, links: list[tuple[Link, str]], alone: bool) -> Block | None:
         same = nx.utils.UnionFind()  # nodes that a perfect wire makes one
         ends = (*network.sources, *network.sinks)
         for link, name in links:
@@ -165,41 +171,66 @@ class _Painter:
         titles = {same[node]: str(node) for node in reversed((*ends, *network.nodes))}
         inner = {node: titles[node] for node in bars.column if node not in (*sources, sink)}
         x = _across(bars.column, pairs, [name for _, name in links], inner if alone else {})
-        rows: dict[Hashable, list[float]] = defaultdict(list)
-        for i, row in sorted(bars.row.items()):
-            for node in pairs[i]:
-                rows[node].append(row * _ROW)
+        # A chain may go on in a new row at any node that every path passes.
+        spans = [sorted(bars.column[node] for node in pair) for pair in pairs]
+        crowd = Counter(bars.column.values())
+        crowd.update(column for first, last in spans for column in range(first + 1, last))
+        joints = [n for n in inner if crowd[bars.column[n]] == 1 and x[n] < x[sink]]
+        joints = [sources[0], *sorted(joints, key=x.__getitem__), sink]
 
-        scene = Scene()
-        for i, ((u, v), (link, name)) in enumerate(zip(pairs, links, strict=True)):
-            if i in bars.row:
-                start = end = bars.row[i] * _ROW
+        def stretch(first: Hashable, last: Hashable) -> Block:
+            low, high = x[first], inf if last == sink else x[last]
+            own = [i for i, (u, v) in enumerate(pairs) if low <= min(x[u], x[v]) < high]
+            scene, rows = self._links([(*pairs[i], *links[i], bars.row.get(i)) for i in own], x)
+            middle = {node: (x[node], (min(ys) + max(ys)) / 2) for node, ys in rows.items()}
+            for node, ys in rows.items():
+                scene.items.insert(0, Line([(x[node], min(ys)), (x[node], max(ys))]))
+                if node in inner and node != last:
+                    is_end = sum(node in pairs[i] for i in own) == 1
+                    for y in ys:
+                        if is_end or ys.count(y) > 1 or min(ys) < y < max(ys):
+                            scene.dot((x[node], y), 1.8)
+                    rise = 8 if text_width(titles[node], 9) < 16 else 19
+                    if alone:
+                        scene.add(Label((x[node] + 3, min(ys) - rise), titles[node], 9, 0, GREY))
+                elif alone and node not in inner:
+                    _terminal(scene, middle[node], titles[node], 1 if node == sink else -1)
+            if not alone and first in sources:
+                scene.add(Line([middle[source] for source in sources]))
+            (left, y), (right, out), (_, top, _, height) = (
+                middle[first],
+                middle[last],
+                scene.extent(),
+            )
+            (moved := Scene()).place(scene, -left, -y)
+            return Block(moved, right - left, y - top, top + height - y, out - y)
+
+        lines = block_layout.rows_of([x[b] - x[a] for a, b in pairwise(joints)])
+        return block_layout.wrapped(
+            [stretch(joints[row.start], joints[row.stop]) for row in lines], is_last=alone
+        )
+
+    def _links(
+        self,
+        links: list[tuple[Hashable, Hashable, Link, str, float | None]],
+        x: Mapping[Hashable, float],
+    ) -> tuple[Scene, dict[Hashable, list[float]]]:
+        """Links along their rows, or upright without one; and where they meet each node's bar."""
+        scene, rows = Scene(), defaultdict[Hashable, list[float]](list)
+        for u, v, _, _, row in links:
+            if row is not None:
+                rows[u].append(row * _ROW)
+                rows[v].append(row * _ROW)
+        for u, v, link, name, row in links:
+            if row is not None:
+                start = end = row * _ROW
             elif rows[u][0] < rows[v][0]:
                 start, end = max(rows[u]), min(rows[v])
             else:
                 start, end = min(rows[u]), max(rows[v])
             wire = [(x[u], start), (x[u], start), (x[v], end), (x[v], end)]
             self.link(scene, wire, ((x[u] + x[v]) / 2, (start + end) / 2), name, link)
-
-        middle = {node: (x[node], (min(ys) + max(ys)) / 2) for node, ys in rows.items()}
-        for node, ys in rows.items():
-            scene.items.insert(0, Line([(x[node], min(ys)), (x[node], max(ys))]))
-            if node not in (*sources, sink):
-                dead_end = sum(node in pair for pair in pairs) == 1
-                for y in ys:
-                    if dead_end or ys.count(y) > 1 or min(ys) < y < max(ys):
-                        scene.dot((x[node], y), 1.8)
-                rise = 8 if text_width(titles[node], 8) < 14 else 19
-                if alone:
-                    scene.add(Label((x[node] + 3, min(ys) - rise), titles[node], 8, 0, GREY))
-            elif alone:
-                way, (at, y) = (1 if node == sink else -1), middle[node]
-                scene.add(Line([(at, y), (at + 18 * way, y)]))
-                scene.dot((at + 18 * way, y), 3, fill=WHITE)
-                scene.add(Label((at + 25 * way, y), titles[node], 10, float(way < 0), GREY))
-        if not alone:
-            scene.add(Line([middle[source] for source in sources]))
-        return scene, middle[sources[0]], middle[sink]
+        return scene, rows
 
     def _free(
         self, network: Network, links: list[tuple[Link, str]], alone: bool
@@ -220,7 +251,7 @@ class _Painter:
         pairs = tuple((number[link.tail], number[link.head]) for link, _ in links)
         boxed = [_label(weak.get(node, ALWAYS)) for node in nodes]
         fonts = [
-            10 if node in ends else 8 * (len(nodes) <= 16 and not label and node not in stubs)
+            10 if node in ends else 9 * (len(nodes) <= 16 and not label and node not in stubs)
             for node, label in zip(nodes, boxed, strict=True)
         ]
         sizes = free_layout.Sizes(

@@ -1,15 +1,19 @@
 """A derivation as a Markdown or a LaTeX document, pictures included."""
 
 from base64 import b64encode
+from collections.abc import Iterator
 from dataclasses import replace
+from math import ceil, inf
 
 from relkit.errors import TooLarge, check_choice
 from relkit.libraries import NotInstalled
 from relkit.messages import ENGLISH, language, say
+from relkit.show.continued import Room
 from relkit.show.figures import png
-from relkit.show.layouts import scene_of
+from relkit.show.font import LEAST_PIXELS
+from relkit.show.layouts import COLUMN, MARGIN, scene_of
 from relkit.show.markup import svg
-from relkit.show.scene import Label, Line
+from relkit.show.scene import Label, Line, Scene
 from relkit.working.derivation import Derivation, Shown, Step, markdown
 from relkit.working.formula import Formula
 from relkit.working.pictures import Picture
@@ -29,6 +33,9 @@ _FIT = r"""\providecommand{\relkitfit}[1]{\sbox0{#1}%
 \ifdim\dimexpr\ht0+\dp0>.85\textheight\sbox0{\resizebox*{!}{.85\textheight}{\usebox0}}\fi%
 \par\smallskip\noindent\makebox[\linewidth]{\usebox0}\par\smallskip}"""
 _ROWS_A_PAGE, _ROWS_A_FRAME = 36, 14
+# In points. A fragment may be pasted into a plain article, whose page is narrow.
+_ROOMS = {"document": Room(450, 540), "fragment": Room(345, 460)}
+_FRAME, _LINE, _LETTERS_A_LINE = Room(395, 200), 14, 75
 
 
 def to_markdown(title: str, steps: list[tuple[str, Step]]) -> str:
@@ -46,6 +53,11 @@ def _markdown(shown: Shown) -> str:
         scene = scene_of(shown)
     except TooLarge:
         return say("(Too big to draw.)")
+    # Markdown cannot scroll, and shrinks an image to its column.
+    return "\n\n".join(map(_image, Room(COLUMN, inf, LEAST_PIXELS).parts(scene)))
+
+
+def _image(scene: Scene) -> str:
     try:
         kind, image = "png", png(scene)[0]
     except NotInstalled:
@@ -61,9 +73,9 @@ def to_latex(derivation: Derivation, form: str) -> str:
     for i, step in enumerate(derivation.steps, 1):
         text = rf"\noindent\textbf{{{i}.}} {in_latex(step.text)}"
         if not slides:
-            blocks += [text, *(piece for page in _pages(step, _ROWS_A_PAGE) for piece in page)]
+            blocks += [text, *(piece for piece, _ in _pieces(step, _ROWS_A_PAGE, _ROOMS[form]))]
             continue
-        for page in _pages(step, _ROWS_A_FRAME):
+        for page in _frames(step):
             body = "\n".join([text, *page])
             boxed = rf"\relkitfit{{\begin{{minipage}}{{\linewidth}}{body}\end{{minipage}}}}"
             blocks.append(f"\\begin{{frame}}{{{title}}}\n{boxed}\n\\end{{frame}}")
@@ -73,24 +85,43 @@ def to_latex(derivation: Derivation, form: str) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def _pages(step: Step, most: int) -> list[list[str]]:
-    """What a step shows, with long tables and formulas continued on further pages."""
-    pages: list[list[str]] = [[]]
+def _pieces(step: Step, most: int, room: Room) -> Iterator[tuple[str, float]]:
+    """What a step shows, in pieces of at most a page, each with a guess at its height."""
     for shown in step.shown:
         if isinstance(shown, Table):
-            starts = range(0, len(shown.rows) or 1, most)
-            parts = [replace(shown, rows=shown.rows[i : i + most]).to_latex() for i in starts]
+            for i in range(0, len(shown.rows) or 1, most):
+                table = replace(shown, rows=shown.rows[i : i + most])
+                note = f"\n{in_latex(shown.note)}" * (i + most >= len(shown.rows))
+                yield _fitted(table.to_latex()) + note.rstrip(), _LINE * (len(table.rows) + 2)
         elif isinstance(shown, Formula):
-            chunks = [shown.lines[i : i + most] for i in range(0, len(shown.lines), most)]
-            parts = [rf"$\displaystyle {replace(shown, lines=lines).latex}$" for lines in chunks]
+            for i in range(0, len(shown.lines), most):
+                latex = replace(shown, lines=(lines := shown.lines[i : i + most])).latex
+                yield _fitted(rf"$\displaystyle {latex}$"), 1.5 * _LINE * len(lines)
         else:
-            parts = [_tikz(shown)]
-        first, *rest = (rf"\relkitfit{{{part}}}" for part in parts)
-        pages[-1].append(first)
-        pages += [[part] for part in rest]
-        if isinstance(shown, Table) and shown.note:
-            pages[-1].append(in_latex(shown.note))
-    return pages
+            try:
+                scenes = room.parts(scene_of(shown))
+            except TooLarge:
+                yield _fitted(say("(Too big to draw.)")), _LINE
+                continue
+            for scene in scenes:
+                unit = min(max(0.9, scene.least_scale(room.lettering)), room.most_scale(scene))
+                yield _fitted(_tikz(scene, unit)), scene.extent(MARGIN)[3] * unit
+
+
+def _fitted(latex: str) -> str:
+    return rf"\relkitfit{{{latex}}}"
+
+
+def _frames(step: Step) -> list[list[str]]:
+    """Each repeats the step's text. An overfull frame would be shrunk, with its lettering."""
+    height = max(_FRAME.height - _LINE * ceil(len(step.text) / _LETTERS_A_LINE), _FRAME.height / 2)
+    frames, used = [list[str]()], 0.0
+    for piece, tall in _pieces(step, _ROWS_A_FRAME, _FRAME._replace(height=height)):
+        if used and used + tall > height:
+            frames, used = [*frames, []], 0
+        frames[-1].append(piece)
+        used += tall
+    return frames
 
 
 def _colour(code: str) -> str:
@@ -98,13 +129,7 @@ def _colour(code: str) -> str:
     return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
 
 
-def _tikz(picture: Picture) -> str:
-    try:
-        scene = scene_of(picture)
-    except TooLarge:
-        return say("(Too big to draw.)")
-    # TeX has no lengths past 16,384 points.
-    unit = min(0.9, 4000 / max(scene.extent()[2:]))
+def _tikz(scene: Scene, unit: float) -> str:
     lines = [rf"\begin{{tikzpicture}}[x={unit:.3f}pt, y=-{unit:.3f}pt, line join=round]"]
     for item in scene.items:
         if isinstance(item, Line):

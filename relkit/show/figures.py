@@ -34,6 +34,7 @@ def draw(
     A fault tree may be drawn from one `gate`, and to a `depth` in levels of gates.
     It also draws the tree of a decomposition or a test plan, and the graph of a process.
     Returns the axes: `rk.draw(system).figure.savefig("slide.svg")` saves the diagram.
+    If `ax` is too small for the labels to be read, its figure is enlarged.
 
     A planar network is drawn without crossings, unless its own `pos` attributes make some, and the
     picture grows until no box covers a box, a node, a name or another link. `pos` is set aside if
@@ -91,6 +92,8 @@ def bundle(picture: Picture, text: str) -> tuple[dict[str, Any], dict[str, Any]]
     try:
         image, width = png(scene)
     except NotInstalled:
-        return {"text/plain": text, "image/svg+xml": svg(scene, on_white=True)}, {"slides": slides}
-    shown = {"text/plain": text, "image/png": b64encode(image).decode()}
-    return shown, {"image/png": {"width": width}, "slides": slides}
+        kind, drawn, size = "image/svg+xml", svg(scene, on_white=True), {}
+    else:
+        kind, drawn, size = "image/png", b64encode(image).decode(), {"width": width}
+    # Unconfined, a wide image scrolls, where Jupyter would shrink it to the cell.
+    return {"text/plain": text, kind: drawn}, {kind: size | {"unconfined": True}, "slides": slides}

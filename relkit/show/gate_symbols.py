@@ -8,7 +8,7 @@ from relkit.show.scene import GREY, WHITE, Label, Line, Look, Point, Scene, rect
 
 _HALF, _TALL = 15.0, 30.0  # of a gate
 _STEPS = [i / 12 for i in range(13)]
-TEXT = 10.0
+TEXT, _SMALL = 10.0, 9.0
 
 
 def gate(failures: int, inputs: int, look: Look) -> tuple[Scene, float]:
@@ -23,8 +23,9 @@ def gate(failures: int, inputs: int, look: Look) -> tuple[Scene, float]:
         base = [(_HALF * (1 - 2 * s), _TALL - 20 * s * (1 - s)) for s in _STEPS]
         outline = [*side, *base, *((-x, y) for x, y in reversed(side))]
         text, foot = say("OR") if failures == 1 else f"{failures}/{inputs}", _TALL - 5
-    size = min(8.5, 24 / text_width(text, 1))
-    return Scene([_shape(outline, look), Label((0, 17.5), text, size)]), foot
+    stretch = max(1, text_width(text, _SMALL) / 24)  # the gate widens for a long count
+    outline = [(x * stretch, y) for x, y in outline]
+    return Scene([_shape(outline, look), Label((0, 17.5), text, _SMALL)]), foot
 
 
 def circle(text: str, radius: float, look: Look) -> Scene:
@@ -40,7 +41,7 @@ def circle(text: str, radius: float, look: Look) -> Scene:
 
 def triangle(text: str, look: Look) -> Scene:
     """A transfer: the gate is developed elsewhere."""
-    return Scene([_shape([(0, 0), (13, 22), (-13, 22)], look), Label((0, 15), text, 8)])
+    return Scene([_shape([(0, 0), (13, 22), (-13, 22)], look), Label((0, 15), text, _SMALL)])
 
 
 def house(look: Look) -> Scene:
@@ -51,7 +52,7 @@ def house(look: Look) -> Scene:
 def caption(name: str, label: str, look: Look) -> Scene:
     """The rectangle that says what an event is."""
     lines = [(line, TEXT, Look().edge) for line in _wrapped(name, 16)]
-    lines += [(line, 8.0, GREY) for line in _wrapped(label, 24)]
+    lines += [(line, _SMALL, GREY) for line in _wrapped(label, 24)]
     half = max(17, *(text_width(line, size) / 2 + 6 for line, size, _ in lines))
     scene, y = Scene(), 4.0
     for line, size, colour in lines:

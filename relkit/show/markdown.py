@@ -12,12 +12,14 @@ import mistune
 
 from relkit.messages import language, say
 from relkit.show import markup
+from relkit.show.layouts import COLUMN
 from relkit.show.harmless import Attributes, harmless
 from relkit.working.formula import Formula
 from relkit.working.terms import Piece
 
 Finder = Callable[[str], dict[str, str]]  # from a picture's address to its data by media type
 
+_OVERLAP, _WIDEST = 90, 16000  # pixels
 IMAGES = ("image/png", "image/jpeg", "image/gif", "image/svg+xml")
 _MATH = re.compile(r"(`+).*?\1|\\.|\$\$(.+?)\$\$|\$(?!\s)((?:\\.|[^$\n\\])+?)(?<!\s)\$(?!\d)", re.S)
 _ENVIRONMENT = r"(?:equation|align|gather|eqnarray|multline|displaymath)\*?"
@@ -43,6 +45,7 @@ _STYLE = """
 body { margin: 0; font-family: "Segoe UI", "Helvetica Neue", "Liberation Sans", Arial, sans-serif }
 h1, h2, h3 { color: #005a8d; line-height: 1.2; break-after: avoid }
 img { max-width: 100%; height: auto; display: block; margin: .4em 0 }
+.strip { overflow: hidden; border-bottom: 1px dashed #999 }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; margin: .4em 0; font-size: .8em }
 pre.code { background: #f4f4f4; padding: .4em .7em }
 blockquote { margin: .5em 0; padding-left: .8em; border-left: 3px solid #e69f00 }
@@ -52,7 +55,7 @@ center img, [align=center] img, center table { margin-inline: auto }
 .alert.success { border-color: #009e73; background: #e5f5f1 }
 .alert.warning { border-color: #e69f00; background: #fff8e6 }
 .alert.danger { border-color: #d55e00; background: #fdeee3 }
-svg[role=img] { max-width: 100% }
+@media print { svg[role=img] { max-width: 100% } }
 """
 
 
@@ -173,6 +176,18 @@ def image(data: dict[str, str], width: Any = None) -> str:
     size = f' style="width:{width / 15:.1f}em"' if isinstance(width, int) else ""
     alt = escape(data.get("text/plain", "")[:200])
     return f'<img src="data:{kind};base64,{escape("".join(encoded.split()))}" alt="{alt}"{size}>'
+
+
+def wide_image(data: dict[str, str], width: Any) -> str:
+    """A diagram that may not shrink below `width` pixels, in strips that overlap a little."""
+    step = COLUMN - _OVERLAP
+    if width <= COLUMN or not (whole := image(data)):
+        return image(data, width)
+    strips = []
+    for start in range(0, min(width, _WIDEST) - _OVERLAP, step):
+        place = f"max-width:none;width:{width / COLUMN:.2%};margin-left:{-start / COLUMN:.2%}"
+        strips.append(whole.replace("<img ", f'<img style="{place}" ', 1))
+    return "".join(f'<div class="strip">{strip}</div>' for strip in strips)
 
 
 def to_html(source: str, find: Finder = lambda _: {}, tags: bool = True) -> str:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 from html import escape
-from math import ceil
+from math import inf
 
 from relkit.errors import TooLarge
 from relkit.messages import say
 from relkit.show.font import FONT, LEAST_PIXELS
-from relkit.show.layouts import MARGIN, scene_of
+from relkit.show.layouts import MARGIN, least_width, scene_of, screen_width
 from relkit.show.scene import Hotspot, Item, Line
 from relkit.working.derivation import Shown, Step
 from relkit.working.formula import Formula
@@ -31,18 +31,24 @@ STYLE = """
 .relkit th, .relkit td { padding: .15em .7em; text-align: left; border-bottom: 1px solid #e2e2e2 }
 .relkit th { border-bottom: 1.5px solid #222 }
 """
+_EM = 14.5  # the text's size, in the units of a formula that is drawn at 16
+_LEAST_EM = LEAST_PIXELS / 0.7 * _EM / 16  # a subscript has 0.7 of a formula's size
+STYLE += f"@media screen {{ .relkit svg[role=img] {{ font-size: max(1em, {_LEAST_EM:.1f}px) }} }}\n"
 
 
 def svg(picture: Picture, on_white: bool = False, millimetres: float = 0) -> str:
     """It shrinks to its place only while its labels stay legible. For print, give its width."""
     scene = scene_of(picture)
     left, top, width, height = scene.extent(MARGIN)
-    scale, least = scene.screen_scale(), ceil((width + 0.1) * scene.least_scale(LEAST_PIXELS))
-    style = f"width:{millimetres:.1f}mm" if millimetres else f"min-width:{least}px"
-    style += ";background:#fff" * on_white
+    pixels, style = screen_width(scene, inf), f"min-width:{least_width(scene)}px"
+    if millimetres:
+        style = f"width:{millimetres:.1f}mm"
+    elif on_white:  # a file of its own, which a least width would crop
+        pixels, style = screen_width(scene), "background:#fff"
     return (
-        f'<svg class="picture" xmlns="http://www.w3.org/2000/svg" width="{ceil(width * scale)}" '
-        f'height="{ceil(height * scale)}" viewBox="{left:.1f} {top:.1f} {width:.1f} {height:.1f}" '
+        f'<svg class="picture" xmlns="http://www.w3.org/2000/svg" width="{pixels}" '
+        f'height="{pixels * height / width:.0f}" '
+        f'viewBox="{left:.1f} {top:.1f} {width:.1f} {height:.1f}" '
         f'font-family="{FONT}, Verdana, sans-serif" stroke-linejoin="round" style="{style}">'
         + "".join(map(_item, scene.items))
         + "</svg>"
@@ -79,9 +85,8 @@ def math(latex: str, text: str, inline: bool = False) -> str:
 
     drawn = ziamath.Latex(latex, size=16, inline=inline).svg()
     _, top, width, height = map(float, re.findall(r'viewBox="([^"]*)"', drawn)[0].split())
-    em = 14.5
-    style = f"width:{width / em:.2f}em;height:{height / em:.2f}em;"
-    style += f"vertical-align:{-(top + height) / em:.2f}em"
+    style = f"width:{width / _EM:.2f}em;height:{height / _EM:.2f}em;"
+    style += f"vertical-align:{-(top + height) / _EM:.2f}em"
     return drawn.replace(
         "<svg ", f'<svg role="img" aria-label="{escape(text)}" style="{style}" ', 1
     )

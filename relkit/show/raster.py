@@ -12,16 +12,18 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from relkit.show.font import FONT
-from relkit.show.layouts import MARGIN
+from relkit.show.layouts import MARGIN, screen_width
 from relkit.show.scene import WHITE, Label, Line, Scene, rectangle
 
-_DPI, _MOST_PIXELS = 192, 4000
+_DPI, _MOST_PIXELS, _LONGEST_SIDE = 192, 24e6, 32000
 
 
 def png_of(scene: Scene) -> tuple[bytes, int]:
     """The image, and its width on the screen."""
     left, top, width, height = scene.extent(MARGIN)
-    dpi = min(_DPI, _MOST_PIXELS * 72 / max(width, height))
+    dpi = min(
+        _DPI, 72 * (_MOST_PIXELS / width / height) ** 0.5, 72 * _LONGEST_SIDE / max(width, height)
+    )
     across, down = (max(1, int(side / 72 * dpi)) for side in (width, height))
     renderer = RendererAgg(across, down, dpi)
     to_pixels = Affine2D().translate(-left, -top - height).scale(dpi / 72, -dpi / 72)
@@ -36,7 +38,7 @@ def png_of(scene: Scene) -> tuple[bytes, int]:
                 _label(renderer, item, to_pixels)
     channels = 1 if _is_grey(scene) else 3
     pixels = np.asarray(renderer.buffer_rgba())[..., :channels]
-    return _encoded(pixels, dpi), round(width * 96 / 72)
+    return _encoded(pixels, dpi), screen_width(scene)
 
 
 def _line(renderer: RendererAgg, line: Line, to_pixels: Affine2D) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from relkit.show.font import LEAST_PIXELS, SIZE, text_width
+from relkit.show.font import SIZE, text_width
 from relkit.working.pictures import Picture
 
 Point = tuple[float, float]
@@ -89,21 +89,13 @@ class Scene(Picture):
         sizes = (item.size for item in self.items if isinstance(item, Label) and item.text)
         return lettering / round(min(sizes, default=math.inf), 1)  # as SVG writes it
 
-    def screen_scale(self) -> float:
-        """Pixels to a unit: life size, or more if the labels need it."""
-        return max(96 / 72, self.least_scale(LEAST_PIXELS))
-
-    def place(self, other: "Scene", dx: float, dy: float, scale: float = 1) -> None:
-        """Add a copy of another scene, scaled and then moved."""
-
-        def moved(points: Iterable[Point]) -> list[Point]:
-            return [(x * scale + dx, y * scale + dy) for x, y in points]
-
+    def place(self, other: "Scene", dx: float, dy: float) -> None:
+        """Add a moved copy of another scene. It is never scaled, so its labels keep their size."""
         for item in other.items:
             if isinstance(item, Label):
-                self.add(replace(item, at=moved([item.at])[0], size=item.size * scale))
+                self.add(replace(item, at=(item.at[0] + dx, item.at[1] + dy)))
             else:
-                self.add(replace(item, points=moved(item.points)))
+                self.add(replace(item, points=[(x + dx, y + dy) for x, y in item.points]))
 
     def dot(self, at: Point, radius: float = 2.2, colour: str = INK, fill: str = "") -> None:
         turns = (math.tau * i / 20 for i in range(20))

@@ -8,37 +8,33 @@ from dataclasses import replace
 from math import ceil
 
 from relkit.messages import say
-from relkit.show.layouts import MARGIN, scene_of
+from relkit.show.continued import Room
+from relkit.show.font import LEAST_PIXELS
+from relkit.show.layouts import scene_of
 from relkit.show.markup import svg
-from relkit.show.scene import SIZE, Label, Scene
-from relkit.show.trees import tree_scene
 from relkit.working.pictures import Picture, Tree
 from relkit.working.text import in_markdown
 
-_ROOM, _SMALLEST = (1150, 490), 16.5  # pixels: under a title and a line of text, and of a label
+_HALL = Room(1150, 490, 16.5)  # pixels, under a title and a line of text
+_SCREEN = _HALL._replace(lettering=LEAST_PIXELS)  # a diagram is cut only as a last resort
 
 
 def slides_of(picture: Picture, in_brief: bool = False) -> list[list[str]]:
     """A big tree comes a branch at a time; `in_brief`, it first gives up its small pictures."""
     if not isinstance(picture, Tree):
-        return [[svg(picture)]]
+        return [[svg(part)] for part in _SCREEN.parts(scene_of(picture))]
     if in_brief and not _fits(picture):
         picture = _changed(picture, lambda node, _: replace(node, picture=None))
     return [
         [in_markdown(say("The branch {route}:", route=", ".join(route)))] * bool(route)
-        + [svg(_scene(part))]
-        for route, part in _branches(picture, [])
+        + [svg(part)]
+        for route, branch in _branches(picture, [])
+        for part in _SCREEN.parts(scene_of(branch))
     ]
 
 
-def _scene(tree: Tree) -> Scene:
-    return tree_scene(tree, scene_of, picture_scale=1)
-
-
 def _fits(tree: Tree) -> bool:
-    _, _, width, height = (scene := _scene(tree)).extent(MARGIN)
-    smallest = min((x.size for x in scene.items if isinstance(x, Label)), default=SIZE)
-    return smallest * min(_ROOM[0] / width, _ROOM[1] / height) >= _SMALLEST
+    return _HALL.fits(scene_of(tree))
 
 
 def _changed(tree: Tree, change: Callable[[Tree, int], Tree], depth: int = 0) -> Tree:

@@ -11,9 +11,7 @@ _PAD, _GAP = 5, 8
 _MOST_PICTURES = 24
 
 
-def tree_scene(
-    tree: Tree, scene_of: Callable[[Picture], Scene], picture_scale: float = 0.68
-) -> Scene:
+def tree_scene(tree: Tree, scene_of: Callable[[Picture], Scene]) -> Scene:
     leaves = _leaves(tree)
     limits.check(
         "boxes",
@@ -25,12 +23,11 @@ def tree_scene(
     def card(node: Tree) -> Scene:
         parts = [Scene([Label((0, 0), node.caption, 10, 0)])] if node.caption else []
         if node.picture and leaves <= _MOST_PICTURES:
-            parts.append(Scene())
-            parts[-1].place(scene_of(node.picture), 0, 0, picture_scale)
+            parts.append(scene_of(node.picture))
         if not parts:
             (fork := Scene()).dot((3, 3), 3, GREY)
             return fork
-        inside = stacked(parts, 7, across=True)
+        inside = stacked(parts, 5)
         left, top, width, height = inside.extent(_PAD)
         framed = Scene([Line(rectangle((0, 0), (width, height)), "#bbbbbb", 0.7, fill="#fcfcfc")])
         framed.place(inside, -left, -top)

@@ -110,7 +110,10 @@ def text_html(source: str, cell: Cell, folder: Path) -> str:
 
 def output_html(output: Output, cell: Cell, folder: Path) -> str:
     size = output.metadata.get("image/png")
-    if image := markdown.image(output.data, size.get("width") if isinstance(size, dict) else None):
+    size = size if isinstance(size, dict) else {}
+    is_diagram = "slides" in output.metadata and isinstance(size.get("width"), int)
+    draw = markdown.wide_image if is_diagram else markdown.image
+    if image := draw(output.data, size.get("width")):
         return image
     if text := output.data.get("text/markdown") or output.data.get("text/latex"):
         return text_html(text, cell, folder)

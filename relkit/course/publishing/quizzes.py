@@ -16,6 +16,9 @@ from relkit.files import saving
 from relkit.messages import ENGLISH, say, speaking
 from relkit.progress import progress
 from relkit.show.figures import png
+from relkit.show.layouts import least_width, scene_of, screen_width
+from relkit.show.markup import svg
+from relkit.show.scene import Scene
 from relkit.working.formula import Formula
 from relkit.working.pictures import Picture
 from relkit.working.symbols import written_in
@@ -88,10 +91,12 @@ class _Part(Setter):
         opening = '<table class="table table-sm w-auto" cellpadding="4">'
         return super().table(table).replace("<table>", opening, 1)
 
-    def image(self, content: bytes, suffix: str, alt: str, size: str = "") -> str:
+    def image(self, scene: Scene, content: bytes, suffix: str, alt: str) -> str:
         name = self.files.setdefault(content, f"diagram-{len(self.files) + 1}.{suffix}")
+        size = f'width="{screen_width(scene)}" style="min-width:{least_width(scene)}px"'
         return (
-            f'<p><img src="@@PLUGINFILE@@/{name}" class="img-fluid" {size}alt="{escape(alt)}"></p>'
+            f'<p style="overflow-x:auto"><img src="@@PLUGINFILE@@/{name}" class="img-fluid" '
+            f'{size} alt="{escape(alt)}"></p>'
         )
 
 
@@ -112,8 +117,8 @@ class _Question(_Part):
         return "\n".join(filter(None, parts))
 
     def picture(self, picture: Picture) -> str:
-        image, width = png(picture)
-        return self.image(image, "png", say("The diagram of the system"), f'width="{width}" ')
+        scene = scene_of(picture)
+        return self.image(scene, png(scene)[0], "png", say("The diagram of the system"))
 
 
 class _Feedback(_Part):
@@ -135,4 +140,5 @@ class _Feedback(_Part):
 
     def picture(self, picture: Picture) -> str:
         """As SVG: a PNG of each would take most of the time."""
-        return self.image(_legal(super().picture(picture)), "svg", say("A diagram of this step"))
+        drawn = _legal(svg(scene := scene_of(picture), on_white=True))
+        return self.image(scene, drawn, "svg", say("A diagram of this step"))

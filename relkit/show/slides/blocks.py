@@ -37,7 +37,8 @@ class Source(NamedTuple):
 
     def blocks(self, source: str, about: str = "") -> Iterator[Block]:
         """The source is Markdown, or else a picture in SVG, which `about` describes."""
-        if source.startswith("<svg") and (figure := _figure(source, about)):
+        drawn = re.match(r'(?s)(?:<div class="scroller">)?(<svg.*</svg>)', source)
+        if drawn and (figure := _figure(drawn[1], about)):
             yield figure
             return
         source = markdown.normalised(source)
@@ -124,6 +125,7 @@ def _figure(svg: str, about: str) -> Block | None:
     label = min(filter(None, map(float, sizes)), default=9)
     size = escape(json.dumps({"width": width, "height": height, "label": label}))
     words = escape(_description(svg, about))
+    svg = re.sub(r' style="min-width:\d+px"', "", svg, count=1)  # it would crop the image
     source = "data:image/svg+xml;base64," + b64encode(svg.encode(errors="replace")).decode()
     html = f'<img class="figure" data-size="{size}" alt="{words}" src="{source}">'
     return sized(html, width, height, label)
