@@ -12,8 +12,8 @@ import mistune
 
 from relkit.messages import language, say
 from relkit.show import markup
-from relkit.show.layouts import COLUMN
 from relkit.show.harmless import Attributes, harmless
+from relkit.show.layouts import COLUMN
 from relkit.working.formula import Formula
 from relkit.working.terms import Piece
 
