@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
 from typing import Any
 
 import sympy
@@ -12,24 +11,18 @@ from relkit.errors import RelkitError, TooLarge, check_choice, some
 from relkit.files import values
 from relkit.files.loading import SUFFIXES, load
 from relkit.files.model import Model
+from relkit.files.with_data import worked
 from relkit.messages import local_digits, phrase, say
-from relkit.methods.catalogue import METHODS
-from relkit.methods.cut_set_times import cut_set_times
-from relkit.methods.mean_times import mean_times
+from relkit.methods.catalogue import METHODS, TIMED
 from relkit.progress import waiting
 from relkit.structure.notation import parse
 from relkit.structure.shapes import Network
 from relkit.structure.system import inside
 from relkit.structure.writing import quoted
 from relkit.working.derivation import Derivation
-from relkit.working.symbols import as_availability
 from relkit.working.text import braces, by_name, number
 from relkit.working.typeset import R, plain, rising
 
-TIMED: dict[str, Callable[..., Derivation]] = {
-    "mean-times": mean_times,
-    "cut-set-times": cut_set_times,
-}
 _LISTED = 60
 _TITLES = {
     "reliability": phrase("Reliability"),
@@ -66,19 +59,8 @@ def model_of(given: str, p: str | None, **options: Any) -> Model:
 def working(model: Model, method: str, at: float | None) -> Derivation:
     method = method.replace("_", "-")
     check_choice("Unknown method {value!r}.", method, [*METHODS, *TIMED])
-    if method in TIMED and model.up_time is None:
-        raise RelkitError(say("{method} needs a file with up times and down times.", method=method))
-    p: Any = model.p or R
-    is_repaired = model.up_time is not None and at is None
-    if at is not None and model.failure_rate:  # which keeps the digits of a small reliability
-        p = {name: law.reliability(at) for name, law in model.laws.items()}
-    elif at is not None:
-        p = {name: 1 - q for name, q in model.q_at(at).items()}
     with waiting("Working"):
-        if method in TIMED:
-            return TIMED[method](model.system, model.up_time, model.down_time).in_full()
-        with as_availability() if is_repaired else nullcontext():
-            return METHODS[method](model.system, p).in_full()
+        return worked(model, method, at).in_full()
 
 
 def facts(model: Model, at: float | None) -> Iterator[tuple[str, Any]]:

@@ -5,7 +5,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
@@ -21,6 +21,12 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_CODE_PAGES = (
+    *("Windows-1250", "ISO-8859-2", "CP852", "Mac-Latin2"),  # Central Europe
+    *("Windows-1252", "CP850", "Mac-Roman"),  # Western Europe
+    *("Windows-1251", "KOI8-U", "Windows-1253", "Windows-1254", "Windows-1257"),
+    *("GB18030", "Shift_JIS", "EUC-KR"),
+)
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin
 _REASONS: dict[type, str] = {
     FileNotFoundError: phrase("No such file or directory"),
@@ -93,6 +99,23 @@ def _evident_encoding(raw: bytes) -> str | None:
         declared = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", raw, re.I)
         return declared[1].decode() if declared else None
     return "utf-8"
+
+
+def encodings_of(raw: bytes) -> dict[str, str]:
+    """If the encoding is in doubt: those that fit, each with one of the file's words read in it."""
+    if evident := _evident_encoding(raw):
+        with suppress(UnicodeError, LookupError):
+            raw.decode(evident)
+            return {}
+    if b"\0" in raw.rstrip(b"\0"):  # no text in any code page
+        return {}
+    word = re.search(rb"[A-Za-z]{0,8}[\x80-\xff][A-Za-z\x80-\xff]{0,8}", raw)
+    found = {}
+    for name in _CODE_PAGES:
+        with suppress(UnicodeError, LookupError):
+            raw.decode(name)
+            found[name] = f"{name}: {word[0].decode(name, 'ignore')}" if word else name
+    return found
 
 
 def guess_encoding(raw: bytes) -> tuple[str, bool]:

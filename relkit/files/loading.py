@@ -10,8 +10,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-from relkit.errors import RelkitError
-from relkit.files.decoding import decode, is_workbook, parse_xml, read_bytes, reading, without_hint
+from relkit.errors import RelkitError, some
+from relkit.files.choices import Choices
+from relkit.files.decoding import (
+    decode,
+    encodings_of,
+    is_workbook,
+    parse_xml,
+    read_bytes,
+    reading,
+    without_hint,
+)
 from relkit.files.model import Model
 from relkit.messages import phrase, say
 from relkit.progress import waiting
@@ -26,7 +35,6 @@ class _TextFile(NamedTuple):
     suffix: str
     path: Path | None  # if it may include other files
     size: int
-    encoding: str | None
     notes: list[str]
 
 
@@ -58,7 +66,7 @@ def load(
         return _from_several(path, top, encoding)
     raw = read_bytes(path)
     name = os.fspath(path) if isinstance(path, os.PathLike) else str(path)
-    return from_bytes(name, raw, source, sink, sheet, top, encoding, on_disk=True)
+    return read(name, raw, Choices(source, sink, sheet, top, encoding), on_disk=True)
 
 
 def _from_several(paths: Sequence[Any], top: str | None, encoding: str | None) -> Model:
@@ -71,7 +79,7 @@ def _from_several(paths: Sequence[Any], top: str | None, encoding: str | None) -
     files = assembly.Assembly(encoding, [])
     for path in paths:
         files.add_file(Path(path))
-    return fault_trees.read(files.root, files.places, top, files.notes)
+    return fault_trees.read(files.root, files.places, Choices(top=top), files.notes)
 
 
 def from_bytes(
@@ -82,26 +90,41 @@ def from_bytes(
     sheet: str | None = None,
     top: str | None = None,
     encoding: str | None = None,
-    *,
-    on_disk: bool = False,
 ) -> Model:
+    return read(name, raw, Choices(source, sink, sheet, top, encoding))
+
+
+def read(name: str, raw: bytes, choices: Choices, *, on_disk: bool = False) -> Model:
     """Only a file that is `on_disk` under this name may include others."""
     with reading(name, raw):
         if is_workbook(raw):
-            model = _from_workbook(raw, source, sink, sheet)
+            model = _from_workbook(raw, choices)
         else:
             notes: list[str] = []
-            text = decode(raw, encoding, notes)
+            text = _decoded(raw, choices, notes)
             text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of an example from the docs
             path = Path(name) if on_disk else None
-            file = _TextFile(text, Path(name).suffix.lower(), path, len(raw), encoding, notes)
-            model = _from_text(file, source, sink, top)
-        if (source, sink) != (None, None) and not isinstance(inside(model.system).shape, Network):
+            file = _TextFile(text, Path(name).suffix.lower(), path, len(raw), notes)
+            model = _from_text(file, choices)
+        if isinstance(shape := inside(model.system).shape, Network):
+            choices.taken |= {"source": some(shape.sources, 3), "sink": some(shape.sinks, 3)}
+        elif (choices.source, choices.sink) != (None, None):
             raise RelkitError(say("It holds no network, so it has no source or sink to choose."))
     return model
 
 
-def _from_workbook(raw: bytes, source: Any, sink: Any, sheet: str | None) -> Model:
+def _decoded(raw: bytes, choices: Choices, notes: list[str]) -> str:
+    if possible := encodings_of(raw):
+        choices.offer("encoding", possible)
+        choices.lacking = "" if choices.encoding else "encoding"
+    text = decode(raw, choices.encoding, notes)
+    choices.lacking = ""
+    if notes:
+        choices.taken["encoding"] = "Windows-1250"
+    return text
+
+
+def _from_workbook(raw: bytes, choices: Choices) -> Model:
     from relkit.files.tables import elements, opening, sheets
 
     def likeness(page: sheets.Sheet) -> int:
@@ -110,28 +133,32 @@ def _from_workbook(raw: bytes, source: Any, sink: Any, sheet: str | None) -> Mod
 
     book = sheets.workbook(raw)
     if_several = phrase("It has tables on the sheets {sheets}. Choose one with sheet.")
-    sheet = opening.choose_sheet(book, likeness, if_several, sheet)
-    filled = [each for each in book.values() if each.rows]
+    filled = [title for title, each in book.items() if each.rows]
+    if len(filled) > 1:
+        choices.offer("sheet", filled)
+        choices.lacking = "" if choices.sheet else "sheet"
+    sheet = opening.choose_sheet(book, likeness, if_several, choices.sheet)
+    choices.taken["sheet"], choices.lacking = sheet, ""
     notes = [say("Read the sheet {sheet!r} only.", sheet=sheet)] if len(filled) > 1 else []
-    return elements.read(book[sheet], source, sink, notes)
+    return elements.read(book[sheet], choices, notes)
 
 
-def _from_text(file: _TextFile, source: Any, sink: Any, top: str | None) -> Model:
+def _from_text(file: _TextFile, choices: Choices) -> Model:
     text, suffix, notes = file.text, file.suffix, file.notes
     if not (start := text.lstrip()[:1]):
         raise RelkitError(say("It is empty."))
     if suffix in (".csv", ".tsv"):
-        return _from_table(without_hint(text), source, sink, notes)
+        return _from_table(without_hint(text), choices, notes)
     if suffix == ".inp":
         from relkit.files.graphs import epanet
 
-        return epanet.read(text, source, sink, notes)
+        return epanet.read(text, choices, notes)
     if suffix in (".xml", ".graphml") or start == "<":
         root, lines = parse_xml(text)
         from relkit.files.open_psa.dialects import ROOTS
 
         if root.tag in ROOTS:
-            return _from_fault_tree(file, root, lines, top)
+            return _from_fault_tree(file, root, lines, choices)
         if root.tag != "graphml":
             raise RelkitError(
                 say("It is XML, but <{tag}> is neither GraphML nor Open-PSA.", tag=root.tag)
@@ -148,31 +175,31 @@ def _from_text(file: _TextFile, source: Any, sink: Any, top: str | None) -> Mode
 
         graph = json_graphs.parse(text, notes)
     else:
-        return _table_or_notation(without_hint(text), source, sink, notes)
+        return _table_or_notation(without_hint(text), choices, notes)
     from relkit.files.graphs import networks
 
-    return networks.read(graph, source, sink, notes)
+    return networks.read(graph, choices, notes)
 
 
 def _from_fault_tree(
-    file: _TextFile, root: Element, lines: dict[Element, int], top: str | None
+    file: _TextFile, root: Element, lines: dict[Element, int], choices: Choices
 ) -> Model:
     from relkit.files.open_psa import assembly, fault_trees
 
-    files = assembly.Assembly(file.encoding, file.notes)
+    files = assembly.Assembly(choices.encoding, file.notes)
     files.size = file.size
     files.add(root, lines, file.path)
-    return fault_trees.read(files.root, files.places, top, file.notes)
+    return fault_trees.read(files.root, files.places, choices, file.notes)
 
 
-def _from_table(text: str, source: Any, sink: Any, notes: list[str]) -> Model:
+def _from_table(text: str, choices: Choices, notes: list[str]) -> Model:
     from relkit.files.tables import elements, opening, sheets
 
     delimiter = opening.guess_delimiter(text, elements.likeness)
-    return elements.read(sheets.split(text, delimiter), source, sink, notes)
+    return elements.read(sheets.split(text, delimiter), choices, notes)
 
 
-def _table_or_notation(text: str, source: Any, sink: Any, notes: list[str]) -> Model:
+def _table_or_notation(text: str, choices: Choices, notes: list[str]) -> Model:
     from relkit.files import notation_file
 
     if text.startswith(notation_file.TITLE):  # whatever its names look like
@@ -185,5 +212,5 @@ def _table_or_notation(text: str, source: Any, sink: Any, notes: list[str]) -> M
     has_signs = re.search("[&|(]", text)
     enough = elements.Likeness.TABLE if has_signs else elements.Likeness.PART_OF_A_HEADER
     if elements.likeness(opening.preview(text, delimiter)) >= enough:
-        return elements.read(sheets.split(text, delimiter), source, sink, notes)
+        return elements.read(sheets.split(text, delimiter), choices, notes)
     return notation_file.read(text, notes)

@@ -36,6 +36,7 @@ class Model:
         if ("up time" in data) != ("down time" in data):
             raise RelkitError(say("Up times and down times go together: give both."))
         self.system, self.notes = system, tuple(notes)
+        self.quantities = tuple(data)  # those that the file gives itself
         data = {kind: {name: data[kind][name] for name in system.elements} for kind in data}
         p, q = _probabilities(data)
         self.p, self.q = _floats(p), _floats(q)

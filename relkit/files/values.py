@@ -128,7 +128,7 @@ def numbers(
                 unit=unit,
             )
         )
-    found, title = {}, say(quantity)
+    found, first, title = dict[str, Decimal](), dict[str, str](), say(quantity)
     for element, text, where, is_typed, _ in cells:
         # A message can only quote the quantity, as the title of a column, and cannot decline it.
         about = {"where": where, "quantity": title, "element": element}
@@ -151,7 +151,17 @@ def numbers(
                     text=text,
                 )
             )
-        found[element] = value
+        first.setdefault(element, f"{text} ({where})")
+        if found.setdefault(element, value) != value:
+            raise RelkitError(
+                say(
+                    "The element {element!r} has two values of {quantity}: {first} and {second}. "
+                    "Make them agree, or give two elements two names.",
+                    **about,
+                    first=first[element],
+                    second=f"{text} ({where})",
+                )
+            )
     only_header_says = "%" in unit and not any("%" in cell.text for cell in cells)
     if quantity == "reliability" and only_header_says and max(found.values()) <= Decimal("0.01"):
         raise RelkitError(

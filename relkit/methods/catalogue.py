@@ -1,14 +1,16 @@
-"""The methods that need only a system and p, by the names that the terminal and explorer use."""
+"""The methods for a system and its data, by the names that the terminal and explorer use."""
 
 from collections.abc import Callable
 from typing import Any
 
 from relkit.methods.block_formulas import reduce_blocks
 from relkit.methods.bounds import bounds
+from relkit.methods.cut_set_times import cut_set_times
 from relkit.methods.decision_diagram import decision_diagram
 from relkit.methods.decomposition import decompose
 from relkit.methods.disjoint_products import disjoint_products
 from relkit.methods.inclusion_exclusion import inclusion_exclusion
+from relkit.methods.mean_times import mean_times
 from relkit.methods.mocus import mocus
 from relkit.methods.path_matrix import cuts_from_paths
 from relkit.methods.rare_event import rare_event
@@ -40,4 +42,9 @@ METHODS: dict[str, Callable[[System, Any], Derivation]] = {
     "disjoint-products": disjoint_products,
     "mocus": lambda system, _: mocus(system),
     "rare-event": _rare_event,
+}
+# These take up and down times in place of p.
+TIMED: dict[str, Callable[..., Derivation]] = {
+    "mean-times": mean_times,
+    "cut-set-times": cut_set_times,
 }

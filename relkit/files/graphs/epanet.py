@@ -4,9 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from relkit.errors import RelkitError, some, suggestion
+from relkit.files.choices import Choices
 from relkit.files.model import Model
 from relkit.messages import say
 from relkit.structure.networks import assemble
@@ -52,7 +53,7 @@ class _Line(NamedTuple):
         return found[0]
 
 
-def read(text: str, source: Any, sink: Any, notes: list[str]) -> Model:
+def read(text: str, choices: Choices, notes: list[str]) -> Model:
     lines = list(_lines(text, notes))
     nodes, links = _by_id(lines, _NODES), _by_id(lines, _LINKS)
     _check_other_sections(lines, nodes, notes)
@@ -70,6 +71,8 @@ def read(text: str, source: Any, sink: Any, notes: list[str]) -> Model:
     if not links:
         raise RelkitError(say("It has no [PIPES], [PUMPS] or [VALVES]."))
     junctions = {name: line for name, line in nodes.items() if line.section == "JUNCTIONS"}
+    source, sink = choices.source, choices.sink
+    choices.offer_ends(nodes)
     if sink is None:
         raise RelkitError(
             say(
@@ -92,7 +95,7 @@ def read(text: str, source: Any, sink: Any, notes: list[str]) -> Model:
             notes.append(
                 say(
                     "A negative demand is an inflow at {junctions}. Such a junction supplies "
-                    "water only if you name it in source.",
+                    "water only if you name it as the source.",
                     junctions=some(inflows),
                 )
             )

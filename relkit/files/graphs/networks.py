@@ -10,6 +10,7 @@ import networkx as nx
 
 from relkit.errors import RelkitError, check_choice, some
 from relkit.files import aliases, values
+from relkit.files.choices import Choices
 from relkit.files.graphs.directions import directed, is_direction, is_kind, said_one_way
 from relkit.files.graphs.parts import EXACT_NAME, Edge, Graph, Node, Record, is_yes, text_of
 from relkit.files.model import Data, Model
@@ -37,14 +38,16 @@ _TAKEN = {
 Cells = dict[tuple[str, str], list[Cell]]  # by quantity and unit
 
 
-def read(graph: Graph, source: Any, sink: Any, notes: list[str]) -> Model:
+def read(graph: Graph, choices: Choices, notes: list[str]) -> Model:
     """Links fail, unless only the nodes have data; where both have, both fail."""
     nodes = _nodes(graph, notes)
     if graph.format:
-        return _saved(graph, nodes, source, sink, notes)
+        return _saved(graph, nodes, choices, notes)
     links = _links(graph, nodes, notes)
     named = {node.name: node for node in nodes.values()}
-    sources, sinks = _ends(source, "source", named, notes), _ends(sink, "sink", named, notes)
+    choices.offer_ends({name: node.title for name, node in named.items()})
+    sources = _ends(choices.source, "source", named, notes)
+    sinks = _ends(choices.sink, "sink", named, notes)
     on_links = _cells([(name, edge.attributes) for name, _, edge in links], _LINK, graph)
     on_nodes = _cells([(name, node.attributes) for name, node in named.items()], _NODE, graph)
     failing = "links" if not on_nodes else "both" if on_links else "nodes"
@@ -73,7 +76,7 @@ def _model(system: System, cells: Cells, graph: Graph, notes: list[str]) -> Mode
     return Model(system, _data(cells), notes)
 
 
-def _saved(graph: Graph, nodes: dict[str, Node], source: Any, sink: Any, notes: list[str]) -> Model:
+def _saved(graph: Graph, nodes: dict[str, Node], choices: Choices, notes: list[str]) -> Model:
     """A graph that we saved says what others leave to be guessed: its ends, and what fails."""
     if graph.format != "1":
         raise RelkitError(
@@ -88,6 +91,8 @@ def _saved(graph: Graph, nodes: dict[str, Node], source: Any, sink: Any, notes: 
     named = {node.name: node for node in nodes.values()}
     if len(named) < len(nodes):
         raise RelkitError(say("Two of its nodes have the same exact name."))
+    choices.offer_ends(list(named))
+    source, sink = choices.source, choices.sink
     terminals = roles.get("terminal") if (source, sink) == (None, None) else None
     if not terminals:
         source = roles.get("source") if source is None else source
@@ -299,15 +304,4 @@ def _data(given: Cells) -> Data:
                 say("The {quantity} is given in two different units.", quantity=say(quantity))
             )
         data[quantity] = values.numbers(cells, quantity, unit, mark) if cells else {}
-        last = {cell.element: cell.text for cell in cells}
-        for cell in (cell for cell in cells if cell.text != last[cell.element]):
-            value = values.numbers([cell], quantity, unit, mark)[cell.element]
-            if value != data[quantity][cell.element]:
-                raise RelkitError(
-                    say(
-                        "The element {element!r} has two values of {quantity}.",
-                        element=cell.element,
-                        quantity=say(quantity),
-                    )
-                )
     return data

@@ -55,6 +55,12 @@ class Node:
         return self.attributes.text("label")
 
     @property
+    def title(self) -> str:
+        """For a list to choose from."""
+        label = self.label or self.alias
+        return self.name if label in ("", self.name) else f"{label} (id {self.id})"
+
+    @property
     def position(self) -> list[float] | None:
         at = self.attributes.every("pos")
         at = at[0] if len(at) == 1 and isinstance(at[0], list) else at

@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element
 
 from relkit.errors import RelkitError, check_choice, some, suggestion
 from relkit.files import aliases, values
+from relkit.files.choices import Choices
 from relkit.files.model import Model
 from relkit.files.open_psa.connectives import NEGATING, coherent
 from relkit.files.open_psa.expressions import Expressions
@@ -37,8 +38,8 @@ _KNOWN = {
 }
 
 
-def read(root: Element, places: Mapping[Element, str], top: str | None, notes: list[str]) -> Model:
-    return _Reader(Document(root, places), notes).model(top)
+def read(root: Element, places: Mapping[Element, str], choices: Choices, notes: list[str]) -> Model:
+    return _Reader(Document(root, places), notes).model(choices)
 
 
 def _exact_name(definition: Element) -> str | None:
@@ -106,7 +107,7 @@ class _Reader:
             )
         return found or name
 
-    def model(self, top: str | None) -> Model:
+    def model(self, choices: Choices) -> Model:
         uses = {
             name: [self.target(x, self.scopes[name]) for x in gate.iter() if x.tag in _REFERENCES]
             for name, gate in self.gates.items()
@@ -118,14 +119,17 @@ class _Reader:
                 self.gates[error.args[1][0]],
                 say("the gates {names} form a cycle.", names=some(error.args[1][1:])),
             )
-        if top is None:
-            tops = sorted(uses.keys() - {name for used in uses.values() for name in used})
+        tops = sorted(uses.keys() - {name for used in uses.values() for name in used})
+        if len(uses) > 1:
+            choices.offer("top", [*tops, *uses])
+        if (top := choices.top) is None:
             if len(tops) != 1:
+                choices.lacking = "top" if tops else ""
                 several = say(
                     "It has several top gates: {names}. Choose one with top.", names=some(tops)
                 )
                 raise RelkitError(several if tops else say("It defines no gate."))
-            top = tops[0]
+            top = choices.taken["top"] = tops[0]
         if isinstance(top, str) and top not in uses:
             top = self.names.paths.get(top, top)
         check_choice("Unknown top gate {value!r}.", top, uses)

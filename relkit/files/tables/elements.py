@@ -1,4 +1,4 @@
-"""A table with one row for each element: its two nodes, and its data."""
+"""A table with one row for each link: its element, its two nodes, and its data."""
 
 import re
 from collections import Counter
@@ -8,6 +8,7 @@ from typing import Any
 
 from relkit.errors import RelkitError, some
 from relkit.files import aliases, values
+from relkit.files.choices import Choices
 from relkit.files.model import Model
 from relkit.files.tables import path_matrix
 from relkit.files.tables.sheets import Row, Sheet, element_names
@@ -47,7 +48,7 @@ def likeness(sheet: Sheet) -> Likeness:
     return Likeness.NOTHING if path_matrix.header_at(sheet) is None else Likeness.MATRIX
 
 
-def read(sheet: Sheet, source: Any, sink: Any, notes: list[str]) -> Model:
+def read(sheet: Sheet, choices: Choices, notes: list[str]) -> Model:
     notes += sheet.notes
     kind = likeness(sheet)
     if kind == Likeness.MATRIX:
@@ -96,11 +97,15 @@ def read(sheet: Sheet, source: Any, sink: Any, notes: list[str]) -> Model:
 
     nodes = _nodes(rows, columns)
     links = _links(rows, columns, nodes, notes)
+    names = [name for name, _ in links]
+    notes += _shared(names, rows)
     given = {}
     for quantity in units:
         at = columns[quantity]
-        if any(row.cell(at) for row in rows):
-            given[quantity] = [row.datum(at, name) for name, row in zip(links, rows, strict=True)]
+        cells = [row.datum(at, name) for name, row in zip(names, rows, strict=True)]
+        if filled := {cell.element for cell in cells if cell.text}:
+            # A shared element needs its data in only one of its rows.
+            given[quantity] = [cell for cell in cells if cell.text or cell.element not in filled]
         else:
             notes.append(
                 say(
@@ -109,7 +114,8 @@ def read(sheet: Sheet, source: Any, sink: Any, notes: list[str]) -> Model:
                 )
             )
     data = values.in_table(given, units, "," if sheet.delimiter == ";" else ".")
-    system = assemble(list(links.items()), (), _end(source, nodes), _end(sink, nodes))
+    choices.offer_ends(str(end) for _, link in links for end in (link.tail, link.head))
+    system = assemble(links, (), _end(choices.source, nodes), _end(choices.sink, nodes))
     notes += _loose_ends(inside(system).shape)
     return Model(*aliases.restored(system, data, sheet.exact_names), notes)
 
@@ -188,8 +194,8 @@ def _end(end: Any, nodes: Mapping[str, str]) -> Any:
 
 def _links(
     rows: list[Row], columns: Columns, nodes: Mapping[str, str], notes: list[str]
-) -> dict[str, Link]:
-    links, seen, spellings = dict[str, Link](), dict[str, int](), dict[str, str]()
+) -> list[tuple[str, Link]]:
+    links, spellings = list[tuple[str, Link]](), dict[str, str]()
 
     def node(row: Row, column: str) -> str:
         at = columns[column]
@@ -209,23 +215,14 @@ def _links(
 
     at = columns["element"]
     for row, name in zip(rows, element_names([(row, at) for row in rows]), strict=True):
-        if seen.setdefault(name, row.number) != row.number:
-            raise RelkitError(
-                say(
-                    "Row {number}: the element {name!r} is also in row {first}.",
-                    number=row.number,
-                    name=name,
-                    first=seen[name],
-                )
-            )
         one_way = "one way" in columns and _is_one_way(row, columns)
-        links[name] = Link(node(row, "from"), node(row, "to"), one_way)
+        links.append((name, Link(node(row, "from"), node(row, "to"), one_way)))
 
-    if odd := [name for name in links if name.startswith("#") or values.is_total(name)]:
+    if odd := [name for name in dict(links) if name.startswith("#") or values.is_total(name)]:
         notes.append(
             say("Read {names} as elements, since they join two nodes.", names=some(map(repr, odd)))
         )
-    if loops := [name for name, link in links.items() if link.tail == link.head]:
+    if loops := [name for name, link in links if link.tail == link.head]:
         notes.append(
             say("Both ends of {names} are at one node. Is that a slip?", names=some(loops))
         )
@@ -241,6 +238,18 @@ def _links(
                 )
             )
     return links
+
+
+def _shared(names: list[str], rows: list[Row]) -> Iterable[str]:
+    numbers: dict[str, list[int]] = {}
+    for name, row in zip(names, rows, strict=True):
+        numbers.setdefault(name, []).append(row.number)
+    if shared := [f"{name} ({some(at)})" for name, at in numbers.items() if len(at) > 1]:
+        yield say(
+            "Read the rows with the same name as one element, which fails in all its places at "
+            "once: {names}.",
+            names=some(shared),
+        )
 
 
 def _columns(header: Row, notes: list[str]) -> tuple[Columns, dict[str, str]]:

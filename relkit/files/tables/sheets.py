@@ -158,8 +158,8 @@ def workbook(raw: bytes) -> dict[str, Sheet]:
 def element_names(places: list[tuple[Row, int]]) -> list[str]:
     """A number names an element by its value, unless only formats tell two apart, as P1 and V1."""
     plain = [row.cell(column) for row, column in places]
-    named = list(filter(None, plain))
-    return plain if len(set(named)) == len(named) else [row.name(at) for row, at in places]
+    formatted = [row.name(column) for row, column in places]
+    return plain if len(set(plain)) == len(set(zip(plain, formatted, strict=True))) else formatted
 
 
 def _sheet(page: Any) -> Sheet:

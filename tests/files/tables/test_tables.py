@@ -94,7 +94,7 @@ def test_other_kinds_of_data():
         (PLAIN.replace("0.8", "80"), "Row 3.*write 80%"),
         (PLAIN.replace("0.8", ""), "Row 3.*'B' is empty"),
         (PLAIN.replace("0.8", "nan"), "Row 3.*not a number"),
-        (PLAIN.replace("B,", "A,"), "Row 3.*also in row 2"),
+        (PLAIN.replace("B,", "A,"), r"'A' has two values.*0.9 \(Row 2\).*0.8 \(Row 3\)"),
         (PLAIN.replace("B,s", "B,S"), "Row 3.*same as 's'"),
         (PLAIN.replace("B,s", '"B,s'), "Row 3.*never closed"),
         (PLAIN.replace(",to,", ",until,"), "Row 1.*no column 'to'"),
@@ -349,3 +349,13 @@ def test_a_name_is_not_lost_in_a_comment():
         read("Pump #1 & Pump #2", "t.txt")
     assert "'#2'" in read("Valve & Pump#2", "t.txt").notes[0]
     assert read('"Pump #1" & B # or A | B', "t.txt").notes == ()
+
+
+@pytest.mark.parametrize("again", ["0.9", "90%", "0.90", ""])
+def test_an_element_in_two_rows_is_one_element(again):
+    rows = f"Power,s,a,0.9\nP1,a,t,0.8\nPower,s,b,{again}\nP2,b,t,0.7"
+    model = from_bytes("t.csv", f"element,from,to,reliability\n{rows}".encode())
+    assert model.reliability() == pytest.approx(0.9 * (1 - 0.2 * 0.3))
+    (note,) = model.notes
+    assert "one element" in note
+    assert "Power (2, 4)" in note
