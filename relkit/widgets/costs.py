@@ -107,10 +107,11 @@ def sweep_grid() -> View:
 
     def render(rows: int, columns: int, swept: int) -> Frame:
         links, boxes = levels(rows, columns)
-        done = round(swept / 100 * (len(links) - 1))
+        done = swept * len(links) // 100  # rounded down, so that only 100% decides them all
+        ahead = [*boxes, 0]
         lattice, frontier = _lattice(links, done, columns)
-        curve = Curve(say("boxes"), np.arange(len(links)), np.array(boxes))
-        marks, top = [(done, boxes[done], "")], max(5, 1.1 * max(boxes))
+        curve = Curve(say("boxes"), np.arange(len(ahead)), np.array(ahead))
+        marks, top = [(done, ahead[done], "")], max(5, 1.1 * max(boxes))
         chart = Chart(
             say("Links decided"), say("Boxes for the next link"), [curve], marks, (0, top)
         )
@@ -118,8 +119,10 @@ def sweep_grid() -> View:
             say(
                 "Frontier nodes (ringed): {frontier}. Boxes for the next link: {boxes:,}.",
                 frontier=frontier,
-                boxes=boxes[done],
-            ),
+                boxes=ahead[done],
+            )
+            if done < len(links)
+            else say("Every link is decided, and no frontier is left."),
             say(
                 "The {rows} × {columns} grid has {states} states, and {boxes:,} boxes in all.",
                 rows=rows,

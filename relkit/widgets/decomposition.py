@@ -129,7 +129,11 @@ def pick_pivots(system: System) -> View:
                     automatic=automatic,
                 )
             ]
-            hint = say("Undo, and try other pivots.")
+            hint = (
+                say("Undo, and try other pivots.")
+                if history
+                else say("Block formulas apply to this system, so it needs no pivot.")
+            )
             return Frame(tree, lines, _in_sight(lines, tree), hint, [outline(root)])
         lines = [
             say("Block formulas do not apply to the case {known}.", known=condition(node.known))

@@ -50,10 +50,12 @@ def spend_budget(system: System, p: Any, budget: int = 4) -> View:
             )
         ]
         if len(spent) < budget:
+            hint = say("Click an element to spend a coin on it.")
             lines.append(
                 say("{left} of {budget} coins left.", left=budget - len(spent), budget=budget)
             )
         else:
+            hint = say("Every coin is spent. Start again to try another choice.")
             verdict = (
                 say("No choice does better.")
                 if reached > best - 1e-12
@@ -64,7 +66,6 @@ def spend_budget(system: System, p: Any, budget: int = 4) -> View:
             Drawing(system, highlight=tuple(spent)),
             bars(importance(system, now, "improvement")),
         )
-        hint = say("Click an element to spend a coin on it.")
         return Frame(stacked(map(scene_of, pictures), 16), lines, hint=hint, on_slide=pictures[:1])
 
     states = [

@@ -2,12 +2,38 @@
 
 const PATIENCE = 3000; // milliseconds without a reply before the user is told
 
+/** The model behind anywidget's stand-in. Only a change event gives it away. */
+function behind(model) {
+  let found;
+  const take = (real) => (found = real);
+  model.on("change:_probe", take);
+  model.set("_probe", Math.random());
+  model.off("change:_probe", take);
+  return found;
+}
+
+/**
+ * anywidget gives a script two seconds to load. On a page too busy for that, it still draws the
+ * widget, but drops every message from Python for good. Then let the messages go past it.
+ */
+async function keepHearing(real) {
+  try {
+    await real?._handle_comm_msg?.({ content: { data: {} } });
+  } catch {
+    const plain = Object.getPrototypeOf(real.constructor.prototype)._handle_comm_msg;
+    real.comm?.on_msg(plain.bind(real));
+    real.comm?.send({ method: "request_state" });
+  }
+}
+
 /** `changed` is called with "live", "silent" (busy, or cut off) or "gone" (for good). */
 export function connect(model, changed) {
   const client = Math.random().toString(36).slice(2); // another tab hears the same replies
   const waiting = new Map();
   let count = 0;
   let health = "live";
+  const real = behind(model);
+  keepHearing(real);
 
   const become = (next) => {
     if (health !== "gone" && health !== next) changed((health = next));
@@ -15,7 +41,8 @@ export function connect(model, changed) {
   const look = () => {
     const kernel = model.widget_manager?.kernel;
     const late = [...waiting.values()].some(({ at }) => Date.now() - at > PATIENCE);
-    if (kernel === null || /dead|restarting/.test(kernel?.status)) become("gone");
+    const closed = kernel === null || real?.comm_live === false;
+    if (closed || /dead|restarting/.test(kernel?.status)) become("gone");
     else become(late || (kernel && kernel.connectionStatus !== "connected") ? "silent" : "live");
   };
   const timer = setInterval(look, 300);

@@ -176,7 +176,11 @@ def tick_columns(system: System) -> View:
             )
         else:
             verdict = say("{ticked} is a minimal cut.", ticked=braces(ticked))
-        hint = say("Click the letters above the columns until the OR is all ones.")
+        hint = (
+            say("The OR is all ones. Click a ticked letter to take its column out.")
+            if ticked and all(ones)
+            else say("Click the letters above the columns until the OR is all ones.")
+        )
         return Frame(path_matrix_scene(system.elements, paths, ticked, ones), [verdict], hint=hint)
 
     try:

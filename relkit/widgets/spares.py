@@ -56,6 +56,12 @@ def buy_spares(system: System, p: Any, cost: Any, budget: float) -> View:
         ]
         prices = in_a_row(f"{name} {number(cost[name])}" for name in names)
         hint = say("Click an element to buy it a spare. The prices are: {prices}.", prices=prices)
+        if not affordable():
+            hint = (
+                say("The money left buys no spare. Undo, or start again.")
+                if bought
+                else say("The budget leaves no money for a spare.")
+            )
         return Frame(Drawing(system, highlight=tuple(bought)), lines, hint=hint)
 
     def clicks(copies: dict[str, int]) -> list[str]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from html import escape
 from importlib.resources import files
 from textwrap import wrap
+from traceback import format_exception_only
 from typing import Any
 
 import anywidget
@@ -54,9 +55,23 @@ class State:
 
 
 class _Panel(anywidget.AnyWidget):
-    _esm = asset("widgets/panel.js")
+    _esm = asset("widgets/kernel.js", "widgets/scrolling.js", "widgets/panel.js")
     _css = markup.STYLE + asset("widgets/panel.css", "jupyter/dark.css")
     html = traitlets.Unicode().tag(sync=True)
+    clickable = traitlets.Bool().tag(sync=True)
+    words = traitlets.Dict().tag(sync=True)
+    inputs = traitlets.List(traitlets.Unicode()).tag(sync=True)  # the ids of the controls' models
+
+
+def _words() -> dict[str, str]:
+    return {
+        "behind": say("This result is out of date. Python is working on the new one."),
+        "silent": say("Python is busy or cut off, so this result may be out of date."),
+        "gone": say("Python has stopped. To go on, choose Run → Run All Cells."),
+        "picture": say("The picture. The arrow keys scroll it."),
+        "larger": say("Zoom in"),
+        "smaller": say("Zoom out"),
+    }
 
 
 class View(ipywidgets.VBox):
@@ -79,7 +94,6 @@ class View(ipywidgets.VBox):
     ) -> None:
         self.title, self.controls = title, controls
         self._render, self._on_click = render, on_click
-        self._panel = _Panel()
         self._inputs = {name: c for name, c in controls.items() if c.has_trait("value")}
         self._metadata: dict[str, Any] = {"slides": [*steps], "working": bool(steps)}
         for state in states:
@@ -87,10 +101,14 @@ class View(ipywidgets.VBox):
                 self._metadata["slides"].append(self._slide(state))
             restart()
         self.frame = self._next_frame()
-        self._show()
+        inputs = [control.model_id for control in self._inputs.values()]
+        self._panel = _Panel(
+            html=self._html(), words=_words(), inputs=inputs, clickable=bool(on_click)
+        )
         bar = ipywidgets.HBox([*map(_in_bar, controls.values())], layout={"flex_flow": "row wrap"})
         super().__init__([bar, self._panel], layout={"border": "1px solid #8885", "padding": "6px"})
-        self._panel.on_msg(lambda _, key, __: self.click(key))
+        self.add_class("relkit-view")
+        self._panel.on_msg(self._answer)
         for name, control in controls.items():
             if name in self._inputs:
                 control.observe(self._refresh, "value")
@@ -99,6 +117,14 @@ class View(ipywidgets.VBox):
 
     def click(self, name: str) -> None:
         self._refresh(clicked=name)
+
+    def _answer(self, _: object, request: dict[str, str], __: object) -> None:
+        """A request without a click only asks whether Python has caught up."""
+        try:
+            if "key" in request:
+                self.click(request["key"])
+        finally:
+            self._panel.send({"id": request["id"]})
 
     def _next_frame(self, **values: Any) -> Frame:
         return self._render(**{name: c.value for name, c in self._inputs.items()} | values)
@@ -113,6 +139,15 @@ class View(ipywidgets.VBox):
         return [caption, *map(for_slide, shown), *map(in_markdown, frame.lines)]
 
     def _refresh(self, _: object = None, clicked: str | None = None) -> None:
+        try:
+            self._panel.html = self._html(self._advance(clicked))
+        except BaseException as error:  # an interrupt too must not leave the last result standing
+            self.frame, cause = Frame(None), "".join(format_exception_only(error)).strip()
+            self._panel.html = self._html(say("There is no result: {cause}", cause=cause))
+            raise
+
+    def _advance(self, clicked: str | None) -> str:
+        """Move on to the next frame, and give the refusal if there is one."""
         problem = ""
         try:
             if self._on_click and clicked is not None:
@@ -123,15 +158,15 @@ class View(ipywidgets.VBox):
             self.frame = self._next_frame()
         except RelkitError as error:  # the last frame answers another question
             self.frame, problem = Frame(None), str(error)
-        self._show(problem)
+        return problem
 
-    def _show(self, problem: str = "") -> None:
+    def _html(self, problem: str = "") -> str:
         frame = self.frame
         kind = "problem" if problem else "hint"
         top = f'<p class="{kind}">{escape(note)}</p>' if (note := problem or frame.hint) else ""
         picture = markup.html(frame.picture) if frame.picture and not frame.html else ""
         text = frame.html or "".join(map(markup.paragraph, frame.lines))
-        self._panel.html = top + picture + text
+        return top + picture + text
 
     def __repr__(self) -> str:
         return say("Widget: {title}", title=self.title)
