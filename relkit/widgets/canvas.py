@@ -7,80 +7,55 @@ from typing import Any
 
 import anywidget
 import traitlets
+from IPython.core.getipython import get_ipython
 
 from relkit.errors import RelkitError, TooLarge, limits
-from relkit.files import saving
-from relkit.files.decoding import read_bytes
-from relkit.files.loading import from_bytes
 from relkit.files.model import Model
-from relkit.files.writing import as_bytes
-from relkit.messages import decimal_sign, say, say_as
+from relkit.messages import language, say, speaking
 from relkit.show.figures import bundle
+from relkit.show.layouts import scene_of
+from relkit.show.scene import GREY, Label, Scene, stacked
+from relkit.show.slide_pictures import slides_of
 from relkit.structure import data
 from relkit.structure.system import System, as_system, inside
 from relkit.widgets import sketches
+from relkit.widgets.canvas_words import words
+from relkit.widgets.sketch_file import SketchFile, free_name, named
 from relkit.widgets.view import asset
 from relkit.working.pictures import Drawing
 from relkit.working.terms import term
 from relkit.working.text import by_name, in_markdown, number
 
+Json = dict[str, Any]
+_SCRIPTS = ["kernel", "drawing", "shapes", "routes", "layout", "picture"]
+_SCRIPTS += [f"canvas_{job}" for job in ("frame", "gestures", "tools", "answer", "keeping")]
+_SCRIPTS += ["canvas"]
 _LISTED = 40  # minimal paths, or cuts
 _AT_ONCE = {"nodes": 400_000, "combined_nodes": 50_000, "polynomial_bytes": 2_000_000}
-
-
-def _words() -> dict[str, str]:
-    """All that the script says by itself."""
-    return {
-        "mouse": say(
-            "Drag from a node to another, or to empty space, to add an element. Click anything to "
-            "change it; a selected node can be dragged."
-        ),
-        "keys": say(
-            "Tab goes from part to part. Enter edits an element, or starts one at a node; the "
-            "arrows move a node."
-        ),
-        "drawing": say(
-            "Choose the other end with Tab or the arrows, and press Enter. Escape cancels."
-        ),
-        "canvas": say("Sketch of the system"),
-        "node": say("Node {name}"),
-        "link": say("Element {name}, from {tail} to {head}"),
-        "wire": say("Wire from {tail} to {head}"),
-        "name": say("Name"),
-        "reliability": say("Reliability"),
-        "series": say("Add in series"),
-        "parallel": say("Add in parallel"),
-        "oneWay": say("One-way"),
-        "reverse": say("Reverse"),
-        "remove": say("Delete"),
-        "undo": say("Undo"),
-        "redo": say("Redo"),
-        "polynomial": say("Polynomial"),
-        "value": say("Reliability of the system"),
-        "paths": say("Minimal paths"),
-        "cuts": say("Minimal cuts"),
-        "idle": say_as("element", "idle"),
-        "copy": say("Copy"),
-        "decimalSign": decimal_sign(),
-        "badName": say("An element needs a name, and not that of a node that can fail."),
-        "badReliability": say("A reliability is a number from 0 to 1."),
-    }
 
 
 class Sketch(anywidget.AnyWidget):
     """`system` and `p` are what is drawn now, and `code` is the line that rebuilds them."""
 
-    _esm = asset("widgets/drawing.js", "widgets/picture.js", "widgets/canvas.js")
+    _esm = asset(*(f"widgets/{name}.js" for name in _SCRIPTS))
     _css = asset("widgets/canvas.css", "jupyter/dark.css")
-    drawing = traitlets.Dict().tag(sync=True)
-    answer = traitlets.Dict().tag(sync=True)
+    drawing = traitlets.Dict()
+    answer = traitlets.Dict().tag(sync=True)  # with the drawing that it is for
     words = traitlets.Dict().tag(sync=True)
+    home = traitlets.Dict().tag(sync=True)  # what the browser keeps drawings under
 
-    def __init__(self, drawing: sketches.Sketched, file: "_File | None") -> None:
-        super().__init__(drawing=drawing, words=_words())
-        self._file = file
-        self._answer(file.status if file else "")
+    def __init__(self, drawing: sketches.Sketched, file: SketchFile | None) -> None:
+        self._file, self._folder, self._language = file, Path.cwd(), language()
+        place, cell = (file.path, "") if file else (self._folder, _running_cell())
+        super().__init__(drawing=drawing, words=words(), home={"place": str(place), "cell": cell})
+        saved = ""
+        if file and file.mark:
+            saved = say("Loaded from {name}, to which every edit is saved.", name=file.name)
+        elif file:
+            saved = say("Every edit is saved to {name}.", name=file.name)
+        self._publish(_solved(drawing) | {"saved": saved})
         self.observe(self._edited, "drawing")
+        self.on_msg(self._asked)
 
     @property
     def system(self) -> System:
@@ -94,45 +69,94 @@ class Sketch(anywidget.AnyWidget):
     def code(self) -> str:
         return sketches.code(self.drawing, self.p)
 
-    def _edited(self, _: object) -> None:
-        try:
-            self._answer(self._file.save(self.system, self.p) if self._file else "")
-        except RelkitError as error:
-            self.answer = {"notes": [str(error)], "code": ""}
+    def _asked(self, _: object, request: Json, __: object) -> None:
+        reply: Json = {}
+        with speaking(self._language):
+            try:
+                if request["do"] == "tidy":
+                    reply["drawing"] = sketches.tidied(request["drawing"])
+                elif request["do"] == "save":
+                    self._save_as(request["name"])
+                elif request["drawing"] == self.drawing:
+                    self._edited()  # the last try to save it may have failed
+                else:
+                    self.drawing = request["drawing"]
+            except (OSError, RelkitError) as error:
+                reply["error"] = str(error)
+        self.send({"id": request["id"], "answer": self.answer, **reply})
 
-    def _answer(self, saved: str) -> None:
-        system, p = self.system, self.p
-        answer: dict[str, Any] = {
-            "notes": [],
-            "code": sketches.code(self.drawing, p),
-            "saved": saved,
-        }
+    def _save_as(self, name: str) -> None:
+        file = named(self._folder, name)
+        if self._file and file.path == self._file.path:
+            file = self._file
+        file.save(self.system, self.p)
+        self._file = file
+        self._edited()
+
+    def _edited(self, _: object = None) -> None:
+        saved = self._saved()
         try:
-            with _quick_limits():
-                _solve(system, p, answer)
-        except TooLarge:
-            answer["notes"].append(
-                say(
-                    "This sketch is too large to solve in full at once. You can go on drawing, "
-                    "and work with its .system in the next cell."
-                )
-            )
-        self.answer = answer
+            answer = _solved(self.drawing)
+        except RelkitError as error:
+            answer = {"notes": [str(error)], "code": ""}
+        self._publish(answer | saved)
+
+    def _saved(self) -> Json:
+        """Save the drawing, and say how it went."""
+        if not self._file:
+            return {"saved": ""}
+        name = self._file.name
+        try:
+            self._file.save(self.system, self.p)
+        except (OSError, RelkitError) as error:
+            why = say("Not saved to {name}: {error}", name=name, error=error)
+            return {"saved": why, "failed": True}
+        return {"saved": say("Saved to {name}.", name=name)}
+
+    def _publish(self, answer: Json) -> None:
+        file = self._file
+        self.answer = answer | {
+            "drawing": self.drawing,
+            "number": self.answer.get("number", 0) + 1,
+            "file": file.name if file else "",
+            "mark": file.mark if file and "failed" not in answer else "",
+            "freeName": free_name(self._folder),
+        }
 
     def __repr__(self) -> str:
         return say("Widget: {title}", title=say("Sketch"))
 
-    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        live, metadata = super()._repr_mimebundle_(**options) or ({}, {})
-        with suppress(TooLarge):
-            still, metadata = bundle(Drawing(self.system), repr(self))
+    def _repr_mimebundle_(self, **options: Any) -> tuple[Json, Json]:
+        live, _ = super()._repr_mimebundle_(**options) or ({}, {})
+        wake = say("{title} (to try it, choose Run → Run All Cells)", title=say("Sketch"))
+        parts, slides = [Scene([Label((0, 0), wake, 9, 0, GREY)])], []
+        with suppress(RelkitError):  # it is too large to draw, or is not a system as it stands
+            parts.append(scene_of(Drawing(self.system)))
+            slides = slides_of(parts[-1], in_brief=True)
             if polynomial := self.answer.get("polynomial"):
-                metadata["slides"][0].append(in_markdown(f"R = {polynomial}"))
-            live |= still
-        return live, metadata
+                slides[0].append(in_markdown(f"R = {polynomial}"))
+        still, metadata = bundle(stacked(parts), repr(self))
+        return live | still, metadata | {"slides": slides}
 
 
-def _solve(system: System, p: dict[str, float], answer: dict[str, Any]) -> None:
+def _solved(drawing: sketches.Sketched) -> Json:
+    system = sketches.system_of(drawing)
+    p = sketches.reliabilities(drawing, system)
+    answer: Json = {"notes": [], "code": sketches.code(drawing, p)}
+    try:
+        with _quick_limits():
+            _solve(system, p, answer)
+    except TooLarge:
+        answer["notes"].append(
+            say(
+                "This sketch is too large to solve in full at once. You can go on drawing, "
+                "and work with its .system in the next cell."
+            )
+        )
+    return answer
+
+
+def _solve(system: System, p: dict[str, float], answer: Json) -> None:
     """Fill in the answer, the cheapest parts first."""
     if not system.works(system.elements):
         network: Any = inside(system).shape
@@ -169,49 +193,10 @@ def _quick_limits() -> Iterator[None]:
             setattr(limits, name, most)
 
 
-class _File:
-    """A sketch's file. It is replaced only while it is as the sketch last read or wrote it."""
-
-    def __init__(self, path: Path) -> None:
-        self.path = path.expanduser().resolve()
-        saving.checked(self.path, True, ".json", ".graphml")
-        self.known = self._content()
-        self.model = None if self.known is None else from_bytes(path.name, self.known)
-        self.status = say("Every edit is saved to {name}.", name=path.name)
-        if self.model:
-            self.status = say("Loaded from {name}, to which every edit is saved.", name=path.name)
-            self._check_nothing_is_lost(self.model)
-
-    def _check_nothing_is_lost(self, model: Model) -> None:
-        parts = getattr(inside(model.system).shape, "parts", ())
-        names = [part for part in parts if isinstance(part, str)]
-        harmless_notes = len(set(names)) < len(names)  # the one on an element with several links
-        if len(model.notes) > harmless_notes or model.failure_rate or model.up_time:
-            raise RelkitError(
-                say(
-                    "{name} holds more than a sketch can, so saving over it would lose a part. "
-                    "Load it with rk.load, and give the sketch that and a new path.",
-                    name=self.path.name,
-                )
-            )
-
-    def _content(self) -> bytes | None:
-        return read_bytes(self.path) if self.path.exists() else None
-
-    def save(self, system: System, p: dict[str, float]) -> str:
-        """Says how it went."""
-        name = self.path.name
-        try:
-            if (found := self._content()) not in (self.known, None):
-                return say(
-                    "Not saved: something else has changed {name}. Copy the line below.", name=name
-                )
-            content = as_bytes(system, self.path.suffix.lower(), p)
-            saving.save(self.path, content, overwrite=found is not None)
-        except (OSError, RelkitError) as error:
-            return say("Not saved to {name}: {error}", name=name, error=error)
-        self.known = content
-        return say("Saved to {name}.", name=name)
+def _running_cell() -> str:
+    """The notebook's id of the cell, which outlasts the kernel."""
+    request = getattr(get_ipython(), "parent_header", None) or {}
+    return str(request.get("metadata", {}).get("cellId", ""))
 
 
 def sketch(
@@ -224,9 +209,9 @@ def sketch(
 
     The widget has the `system` as it is drawn now, its `p`, and the `code` that makes it.
     """
-    file = None if path is None else _File(Path(path))
-    if file and file.model:
-        system, p = file.model, None
+    file = None if path is None else SketchFile(Path(path))
+    if file and (loaded := file.load()):
+        system, p = loaded, None
     if isinstance(system, Model):
         p = system.p if p is None else p
         system = system.system

@@ -105,3 +105,35 @@ def test_no_file_is_overwritten_that_was_not_loaded(tmp_path):
             rk.widgets.sketch(BRIDGE, path)
         assert path.read_text() == content
     assert sorted(each.name for each in tmp_path.iterdir()) == ["a.json", "b.json"]
+
+
+def asked(sketch, **request):
+    """Python's reply to the canvas."""
+    replies = []
+    sketch.send = replies.append
+    sketch._handle_custom_msg({"id": "1", **request}, [])
+    return replies[0]
+
+
+def test_a_drawing_that_is_no_system_is_not_saved_and_has_no_result(tmp_path):
+    sketch = rk.widgets.sketch(path=(path := tmp_path / "a.json"))
+    edited(sketch, ("A", "s", "t"))
+    answer = asked(sketch, do="edit", drawing=sketch.drawing | {"sinks": ["s"]})["answer"]
+    assert answer["failed"] and answer["saved"].startswith("Not saved to a.json")
+    assert answer["notes"] and "value" not in answer and not answer["mark"]
+    assert rk.load(path).p == {"A": 0.5}
+
+
+def test_a_sketch_is_put_in_a_file_from_its_canvas(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (taken := tmp_path / "sketch.json").write_text("my notes")
+    sketch = rk.widgets.sketch(BRIDGE)
+    assert sketch.answer["freeName"] == "sketch-2.json"
+    for name in ("sketch", "", "..", "a.xlsx", "nowhere/a", "a\0", "a" * 300):
+        reply = asked(sketch, do="save", name=name)
+        assert reply["error"] and not reply["answer"]["saved"]
+    assert [*tmp_path.iterdir()] == [taken] and taken.read_text() == "my notes"
+
+    assert asked(sketch, do="save", name="mine")["answer"]["saved"] == "Saved to mine.json."
+    edited(sketch, ("F", "s", "t"))
+    assert rk.load("mine.json").system.equivalent(BRIDGE | "F")
