@@ -21,8 +21,19 @@ from relkit.structure.system import System, inside
 from relkit.working.text import by_name
 
 
-def plain_network(system: System) -> Network:
-    """An equivalent network of all the elements, whose links are single elements or wires."""
+def is_block(part: Shape, is_placed: bool) -> bool:
+    """Whether it is k of n single elements. 1 of n and n of n count only where they were drawn."""
+    if not isinstance(part, Gate) or not part.is_vote or len(part.parts) < 2:
+        return False
+    is_plain = part.is_series or part.is_parallel
+    return all(isinstance(each, str) for each in part.parts) and (is_placed or not is_plain)
+
+
+def plain_network(system: System, blocks: bool = False) -> Network:
+    """An equivalent network of all the elements, whose links are single elements or wires.
+
+    With `blocks`, a link may also be k of n single elements.
+    """
     shape, names = inside(system).shape, inside(system).names
     if not isinstance(shape, Network) or shape.is_dual:
         shape = Network((shape,), (Link("s", "t"),), (), ("s",), ("t",))
@@ -37,18 +48,20 @@ def plain_network(system: System) -> Network:
 
     parts, links = list[Shape](), list[Link]()
     waiting = list(zip(shape.parts, shape.links, strict=False))[::-1]
+    placed = set(shape.parts if shape.positions else ())
     while waiting:
         part, link = waiting.pop()
         if part is NEVER or lost & {link.tail, link.head}:
             continue
-        if isinstance(part, str) or part is ALWAYS:
+        if isinstance(part, str) or part is ALWAYS or (blocks and is_block(part, part in placed)):
             parts.append(part)
             links.append(link)
             limits.check("rows", len(links), say("It has too many links"), say("Save it as .xml."))
         else:
             waiting += _opened(part, link, fresh)[::-1]
     # An element that is on no link is kept on a loop, where it changes nothing.
-    for name in sorted(names - {*parts, *map(str, failing)}):
+    used = {name for part in parts for name in names_in(part)}
+    for name in sorted(names - {*used, *map(str, failing)}):
         parts.append(name)
         links.append(Link(shape.sources[0], shape.sources[0]))
     parts += map(str, failing)

@@ -17,15 +17,15 @@ from relkit.files.tables import writers as table_writers
 from relkit.messages import say
 from relkit.progress import waiting
 from relkit.structure import data
-from relkit.structure.shapes import Network
+from relkit.structure.shapes import Gate, Network
 from relkit.structure.system import System, as_system, inside
 
 _WRITERS: dict[str, Callable[[System, Mapping[str, float]], bytes]] = {
     ".txt": gate_writers.notation,
     ".csv": table_writers.csv,
     ".xlsx": table_writers.workbook,
-    ".graphml": lambda system, p: graph_writers.graphml(plain_network(system), p),
-    ".json": lambda system, p: graph_writers.node_link(plain_network(system), p),
+    ".graphml": lambda system, p: graph_writers.graphml(plain_network(system, True), p),
+    ".json": lambda system, p: graph_writers.node_link(plain_network(system, True), p),
     ".xml": gate_writers.open_psa,
 }
 
@@ -110,6 +110,7 @@ def _wiring(system: System) -> tuple | None:
     ends = [end for link in network.links for end in (link.tail, link.head)]
     place = {node: i for i, node in enumerate(ends)}  # and none for a node without links
     links = [(place[link.tail], place[link.head], link.one_way) for link in network.links]
-    parts = Counter(zip(network.parts, [*links, *map(place.get, network.failing)], strict=True))
+    kinds = [(x.parts, x.weights, x.need) if isinstance(x, Gate) else x for x in network.parts]
+    parts = Counter(zip(kinds, [*links, *map(place.get, network.failing)], strict=True))
     sources, sinks = (Counter(map(place.get, each)) for each in (network.sources, network.sinks))
     return parts, sources + sinks if len(network.sinks) > 1 else (sources, sinks)

@@ -1,4 +1,8 @@
 // The picture of a sketch's drawing, after rk.draw's.
+/* global BOX_HEIGHT, TEXT_HEIGHT, areaAt, around, boxWidth, canFail, doCross, isEnd, layoutOf, partsOf, pieceOf,
+   place, remarkWidth, repeatedNames, textWidth, voteRadius, voteText */
+
+const HOP = 4;
 
 export function make(tag, attributes = {}, ...children) {
   const isSvg = "svg g rect circle polyline polygon text pattern".split(" ").includes(tag);
@@ -8,65 +12,83 @@ export function make(tag, attributes = {}, ...children) {
   return made;
 }
 
-export const place = ({ x, y }) => [x * CELL, -y * CELL];
-const boxWidth = (name) => Math.max(34, 7 * name.length + 16);
 const rectangle = (kind, [x, y], width, height) =>
   make("rect", { class: kind, x: x - width / 2, y: y - height / 2, width, height });
+const lettering = (kind, [x, y], text) => make("text", { class: kind, x, y: y + 4 }, text);
 
-function box([x, y], name, remark, isUpright) {
-  const aside = isUpright ? { x: x + boxWidth(name) / 2 + 16, y: y + 3 } : { x, y: y + 24 };
-  return [
-    rectangle("box", [x, y], boxWidth(name), 24),
-    rectangle("grip", [x, y], boxWidth(name) + 8, 32),
-    make("text", { x, y: y + 4 }, name),
-    make("text", { class: "aside", ...aside }, remark),
-  ];
+// A level wire hops over an upright one that it does not join.
+function wireShape(points, net, claims) {
+  const path = points.flatMap((point, i) => {
+    const [from, y] = [points[i - 1], point[1]];
+    if (from?.[1] !== y) return [point];
+    const [piece, way] = [pieceOf(from, point), Math.sign(point[0] - from[0])];
+    const crossed = claims.near(piece).filter((other) =>
+      other.a && other.net !== net && other.left === other.right && doCross(piece, other));
+    const hops = [...new Set(crossed.map((other) => other.left))].toSorted((a, b) => way * (a - b));
+    const arc = (x) => [0, 1, 2, 3, 4].map((step) =>
+      [x - way * HOP * Math.cos((step * Math.PI) / 4), y - HOP * Math.sin((step * Math.PI) / 4)]);
+    return [...hops.flatMap(arc), point];
+  });
+  return make("polyline", { class: "wire", points: path.join(" ") });
 }
 
-// Four points, with the box between the middle two. Links between the same nodes fan out.
-export function wireOf(drawing, link) {
-  const bundle = beside(drawing, link);
-  const [[x0, y0], [x1, y1]] = [link.tail, link.head].map((end) => place(nodeOf(drawing, end)));
-  if (link.tail === link.head) {
-    const top = y0 - 40 * (bundle.indexOf(link) + 1);
-    return [[x0, y0], [x0 - 30, top], [x0 + 30, top], [x0, y0]];
+// Each part's SVG `shapes` and `bounds`, and the bounds of them all.
+export function pictureOf(drawing, remarkOf) {
+  const { drawn, labels, claims } = layoutOf(drawing);
+  const repeated = repeatedNames(drawing);
+  const groups = new Map(partsOf(drawing).map((part) => [part, { part, shapes: [], areas: [] }]));
+
+  function add(part, areas, ...shapes) {
+    groups.get(part).areas.push(...areas);
+    groups.get(part).shapes.push(...shapes);
   }
-  const angle = Math.atan2(y1 - y0, x1 - x0) + (link.tail === bundle[0].tail ? 0 : Math.PI);
-  const [dx, dy] = [-Math.sin(angle), Math.cos(angle)];
-  const widest = Math.max(...bundle.map((each) => boxWidth(each.name ?? "")));
-  const pitch = Math.abs(dx) * widest + Math.abs(dy) * 30 + 9;
-  const aside = pitch * (bundle.indexOf(link) - (bundle.length - 1) / 2);
-  const bend = (share) => [x0 + (x1 - x0) * share + dx * aside, y0 + (y1 - y0) * share + dy * aside];
-  return [[x0, y0], bend(0.25), bend(0.75), [x1, y1]];
-}
 
-export function linkParts(drawing, link, remark) {
-  const wire = wireOf(drawing, link);
-  const [x, y] = [0, 1].map((i) => (wire[1][i] + wire[2][i]) / 2);
-  const parts = [make("polyline", { class: "wire", points: wire.join(" ") })];
-  if (link.oneWay) {
-    const angle = Math.atan2(wire[2][1] - y, wire[2][0] - x);
-    const halfWidth = link.name ? boxWidth(link.name) / 2 : 0;
-    const clear = Math.min(halfWidth / Math.abs(Math.cos(angle)), 12 / Math.abs(Math.sin(angle)));
-    const transform = `translate(${x} ${y}) rotate(${(angle * 180) / Math.PI}) translate(${clear})`;
-    parts.push(make("polygon", { class: "arrow", points: "11,0 3,-3.4 3,3.4", transform }));
+  function addWire(part, points, net) {
+    add(part, points.map((point) => areaAt(point, 0, 0)), wireShape(points, net, claims));
   }
-  if (!link.name) return [...parts, rectangle("grip", [x, y], 16, 16)];
-  const isUpright = Math.abs(wire[2][1] - y) > 1.5 * Math.abs(wire[2][0] - x);
-  return [...parts, ...box([x, y], link.name, remark, isUpright)];
-}
 
-export function nodeParts(drawing, node, remark) {
-  const [cx, cy] = place(node);
-  if (canFail(drawing, node)) return box([cx, cy], node.name, remark);
-  // The name goes on the side that has fewer wires.
-  const rise = drawing.links
-    .filter((link) => link.tail === node.name || link.head === node.name)
-    .flatMap((link) => [link.tail, link.head])
-    .reduce((sum, end) => sum + Math.sign(nodeOf(drawing, end).y - node.y), 0);
-  return [
-    make("circle", { class: "grip", cx, cy, r: 14 }),
-    make("circle", { class: "dot", cx, cy, r: isEnd(drawing, node) ? 4 : 2.2 }),
-    make("text", { class: "aside", x: cx, y: cy + (rise > 0 ? 15 : -9) }, node.name),
-  ];
+  // A remark beside its box keeps close to it, though there is room for a longer one.
+  function addBox(part, { at, remarkAt: [x, y], right }) {
+    const [width, remark] = [boxWidth(part.name), remarkOf(part)];
+    const spare = Math.max(0, remarkWidth(part) - textWidth(remark) - 4) / 2;
+    add(part, [areaAt(at, width, BOX_HEIGHT), areaAt([x, y], remarkWidth(part), TEXT_HEIGHT)],
+      rectangle("box", at, width, BOX_HEIGHT),
+      ...(repeated.has(part.name) ? [rectangle("wire", at, width - 6, BOX_HEIGHT - 6)] : []),
+      rectangle("grip", at, width + 8, BOX_HEIGHT + 8),
+      lettering("", at, part.name),
+      lettering("aside", [x - right * spare, y], remark));
+  }
+
+  drawing.links.forEach((link, i) => {
+    const { boxes, halves, feeds, arrow, circle } = drawn[i];
+    halves.forEach(([end, points], j) => addWire(link.members?.[j] ?? link, points, end.net));
+    if (arrow) {
+      const transform = `translate(${arrow.at}) rotate(${(arrow.angle * 180) / Math.PI})`;
+      add(link, [], make("polygon", { class: "arrow", points: "4,0 -4,-3.4 -4,3.4", transform }));
+    }
+    if (link.members) {
+      const [[cx, cy], r] = [circle, voteRadius(link)];
+      add(link, [areaAt(circle, 2 * r, 2 * r)], make("circle", { class: "box", cx, cy, r }),
+        make("circle", { class: "grip", cx, cy, r: r + 4 }), lettering("", circle, voteText(link)));
+      link.members.forEach((member, j) => {
+        addWire(member, feeds[j], halves[j][0].net);
+        addBox(member, boxes[j]);
+      });
+    } else if (link.name) {
+      addBox(link, boxes[0]);
+    } else {
+      add(link, [], rectangle("grip", boxes[0].at, 16, 16));
+    }
+  });
+
+  drawing.nodes.forEach((node, i) => {
+    const [at, { areas, centre, right }] = [place(node), labels[i]];
+    if (canFail(drawing, node)) return addBox(node, { at, remarkAt: centre, right });
+    const [cx, cy] = at;
+    add(node, [areaAt(at, 24, 24), ...areas], make("circle", { class: "grip", cx, cy, r: 12 }),
+      make("circle", { class: "dot", cx, cy, r: isEnd(drawing, node) ? 4 : 2.6 }), lettering("aside", centre, node.name));
+  });
+
+  const all = [...groups.values()].map(({ part, shapes, areas }) => ({ part, shapes, bounds: around(areas) }));
+  return { groups: all, bounds: around(all.map((group) => group.bounds)) };
 }

@@ -1,24 +1,25 @@
 """A sketch as the canvas keeps it, and the way from it to a system and back.
 
 It is JSON with the arguments of `rk.network`. Nodes stand on a grid, with y upwards. Each link, and
-each node that may fail, has its element's reliability `p`. A link with no name is a perfect wire.
+each node that may fail, has its element's reliability `p`. A link with no name is a perfect wire,
+unless it has `members`, each with a name and a `p`: then it is a block, of which `k` must work.
 """
 
-from collections.abc import Hashable, Mapping
-from itertools import accumulate, count, pairwise
+from collections.abc import Callable, Mapping
+from itertools import count, pairwise
 from typing import Any
 
 from relkit.errors import limits
+from relkit.files.flattening import is_block
 from relkit.messages import say
-from relkit.show import free_layout, placing
-from relkit.show.scene import BOX_HEIGHT, box_width
+from relkit.structure.blocks import k_of_n
 from relkit.structure.networks import network
 from relkit.structure.shapes import ALWAYS, NEVER, Gate, Link, Network, Shape, fold, vote
 from relkit.structure.system import System, inside
+from relkit.widgets import tidying
 
 Sketched = dict[str, Any]
 USUAL_P = 0.9
-_CELL = 16  # points, as in canvas.js
 
 
 def blank() -> Sketched:
@@ -26,10 +27,15 @@ def blank() -> Sketched:
     return {"nodes": nodes, "links": [], "sources": ["s"], "sinks": ["t"], "failing": "links"}
 
 
-def arguments(drawing: Sketched) -> dict[str, Any]:
+def arguments(drawing: Sketched, block: Callable[..., Any] = k_of_n) -> dict[str, Any]:
     """For `rk.network`, in the form that a lesson would use if it can."""
-    rows = [(x["name"], x["tail"], x["head"], x["oneWay"]) for x in drawing["links"]]
-    by_name = {name: (tail, head) for name, tail, head, _ in rows if name}
+
+    def part(link: Sketched) -> Any:
+        names = [member["name"] for member in link.get("members", ())]
+        return block(link["k"], *names) if names else link["name"]
+
+    rows = [(part(x), x["tail"], x["head"], x["oneWay"]) for x in drawing["links"]]
+    by_name = {x["name"]: (x["tail"], x["head"]) for x in drawing["links"] if x["name"]}
     given: dict[str, Any] = {"links": [row if row[3] else row[:3] for row in rows]}
     if rows and len(by_name) == len(rows):
         given = {"links": by_name}
@@ -50,12 +56,21 @@ def system_of(drawing: Sketched) -> System:
 
 
 def reliabilities(drawing: Sketched, system: System) -> dict[str, float]:
-    given = {each["name"]: each["p"] for each in drawing["nodes"] + drawing["links"]}
+    elements = [each for link in drawing["links"] for each in link.get("members", [link])]
+    given = {each["name"]: each["p"] for each in drawing["nodes"] + elements}
     return {name: float(given[name]) for name in system.elements}
 
 
+class _WrittenBlock:
+    def __init__(self, *arguments: int | str) -> None:
+        self.arguments = arguments
+
+    def __repr__(self) -> str:
+        return f"rk.k_of_n{self.arguments!r}"
+
+
 def code(drawing: Sketched, p: Mapping[str, float]) -> str:
-    given = arguments(drawing)
+    given = arguments(drawing, _WrittenBlock)
     parts = [repr(given.pop("links")), *(f"{key}={value!r}" for key, value in given.items())]
     return f"system = rk.network({', '.join(parts)}); p = {dict(p)!r}"
 
@@ -66,59 +81,71 @@ def drawing_of(system: System, p: Mapping[str, float]) -> Sketched:
     limits.check(
         "depth", depth, say("The system is nested too deeply"), say("Sketch a part of it.")
     )
-    at: dict[Hashable, complex]
-    if isinstance(shape, Network) and _can_be_kept(shape):
-        at = {node: complex(*place) for node, place in shape.positions.items()}
-    else:
-        at = {"s": 0j, "t": complex(_size(shape).real)}
+    if not isinstance(shape, Network) or not _can_be_kept(shape):
         shape = Network((shape,), (Link("s", "t"),), (), ("s",), ("t",))
+    at = {node: complex(*place) for node, place in shape.positions.items()}
     nodes = list(dict.fromkeys([*at, *shape.nodes]))
     taken = {*map(str, nodes), *system.elements}
     fresh = (name for i in count(1) if (name := f"n{i}") not in taken)
-    links: list[tuple[str | None, Link]] = []
+    links: list[Sketched] = []
 
-    def spell_out(part: Shape, link: Link, rise: float) -> None:
-        """Blocks become links. `rise` is how high their new nodes stand."""
+    def element(name: str | None) -> Sketched:
+        return {"name": name, "p": p.get(name or "", USUAL_P)}
+
+    def spell_out(part: Any, link: Link, is_placed: bool = False) -> None:
+        """Series and parallel blocks become links."""
+        boxes = sum(len(each.get("members", [each])) for each in links)
+        boxes += len(part.parts) if is_block(part, is_placed) else 0
         limits.check(
-            "boxes", len(links), say("The sketch has too many boxes"), say("Sketch a part of it.")
+            "boxes", boxes, say("The sketch has too many boxes"), say("Sketch a part of it.")
         )
+        ends = {"tail": str(link.tail), "head": str(link.head), "oneWay": link.one_way}
         if isinstance(part, str) or part is ALWAYS:
-            links.append((part if isinstance(part, str) else None, link))
+            links.append(element(None if part is ALWAYS else part) | ends)
+        elif is_block(part, is_placed):
+            members = [element(name) for name in part.parts]
+            links.append(element(None) | ends | {"k": int(part.need), "members": members})
         elif isinstance(part, Gate) and part.is_series:
             between = [next(fresh) for _ in part.parts[1:]]
             nodes.extend(between)
-            if link.tail in at:
-                tail, head = at[link.tail].real, at[link.head].real
-                *reached, whole = accumulate(_size(each).real for each in part.parts)
-                for node, length in zip(between, reached, strict=True):
-                    at[node] = complex(tail + (head - tail) * length / whole, rise)
-            ends = pairwise([link.tail, *between, link.head])
-            for each, (u, v) in zip(part.parts, ends, strict=True):
-                spell_out(each, Link(u, v, link.one_way), rise)
+            stops = pairwise([link.tail, *between, link.head])
+            for each, (u, v) in zip(part.parts, stops, strict=True):
+                spell_out(each, Link(u, v, link.one_way))
         else:
-            rise += _size(part).imag / 2
             for each in _branches(part):
-                spell_out(each, link, rise - _size(each).imag / 2)
-                rise -= _size(each).imag
+                spell_out(each, link)
 
     for part, link in zip(shape.parts, shape.links, strict=False):
-        spell_out(part, link, 0)
-    places = _places(nodes, links, shape, at)
-    has_names = any(name for name, _ in links)
-    return {
+        spell_out(part, link, bool(at))
+    has_names = any(link["name"] or "members" in link for link in links)
+    drawing = {
         "nodes": [
-            {"name": str(node), "x": x, "y": y, "p": p.get(str(node), USUAL_P)}
-            for node, (x, y) in zip(nodes, places, strict=True)
+            element(str(node)) | {"x": at.get(node, 0j).real, "y": at.get(node, 0j).imag}
+            for node in nodes
         ],
-        "links": [
-            {"name": name, "tail": str(k.tail), "head": str(k.head), "oneWay": k.one_way}
-            | {"p": p.get(name or "", USUAL_P)}
-            for name, k in links
-        ],
+        "links": links,
         "sources": [*map(str, shape.sources)],
         "sinks": [*map(str, shape.sinks)],
         "failing": "links" if not shape.failing else "both" if has_names else "nodes",
     }
+    if len(at) < len(nodes):
+        return tidied(drawing)
+    if _is_on_the_grid(drawing):
+        return _moved(drawing, {str(node): place for node, place in at.items()})
+    return _moved(drawing, tidying.spread_places(drawing, keep_shape=True))
+
+
+def tidied(drawing: Sketched) -> Sketched:
+    """The same drawing, with its nodes placed as in a textbook."""
+    return _moved(drawing, tidying.tidy_places(drawing))
+
+
+def _moved(drawing: Sketched, places: tidying.Places) -> Sketched:
+    nodes = [
+        node | {"x": round(places[node["name"]].real), "y": round(places[node["name"]].imag)}
+        for node in drawing["nodes"]
+    ]
+    return drawing | {"nodes": nodes}
 
 
 def _can_be_kept(shape: Network) -> bool:
@@ -126,28 +153,12 @@ def _can_be_kept(shape: Network) -> bool:
     on_links, on_nodes = shape.parts[: len(shape.links)], shape.parts[len(shape.links) :]
     ends = {*shape.sources, *shape.sinks}
     inner = {str(node) for node in shape.nodes if node not in ends}
-    is_plain = all(isinstance(part, str) or part is ALWAYS for part in on_links)
+    is_plain = all(isinstance(x, str) or x is ALWAYS or is_block(x, True) for x in on_links)
     return not shape.is_dual and (not on_nodes or (is_plain and set(on_nodes) == inner))
 
 
-def _size(part: Shape) -> complex:
-    """The length and the height of a block diagram, in elements' lengths."""
-
-    def rule(part: Shape, inner: list[complex]) -> complex:
-        if isinstance(part, str) or not inner:
-            return 1 + 1.1j
-        lengths, heights = [x.real for x in inner], [x.imag for x in inner]
-        if isinstance(part, Gate) and part.is_series:
-            return complex(sum(lengths), max(heights))
-        if isinstance(part, Gate) and part.is_parallel:
-            return complex(max(lengths), sum(heights))
-        return _size(vote(1, _branches(part)))
-
-    return fold(part, rule)
-
-
 def _branches(part: Shape) -> list[Shape]:
-    """Parts in parallel. A vote or an inner network becomes its paths, with repeated elements."""
+    """Parts in parallel. A vote of blocks or an inner network becomes its paths."""
     if part is NEVER:
         return []
     if isinstance(part, Gate) and part.is_parallel:
@@ -156,38 +167,11 @@ def _branches(part: Shape) -> list[Shape]:
     return [vote(len(path), sorted(path)) for path in paths]
 
 
-def _places(
-    nodes: list[Hashable],
-    links: list[tuple[str | None, Link]],
-    shape: Network,
-    at: Mapping[Hashable, complex],
-) -> list[tuple[int, int]]:
-    """A sketch's own places are kept. Any others are spread out and put on the grid."""
-    number = {node: i for i, node in enumerate(nodes)}
-    pairs = tuple((number[link.tail], number[link.head]) for _, link in links)
-    given = [at[node] for node in nodes if node in at]
-    starts = []
-    if len(given) == len(nodes):
-        on_grid = all(z.real.is_integer() and z.imag.is_integer() for z in given)
-        if (
-            shape.positions
-            and on_grid
-            and all(u == v or 2 <= abs(given[u] - given[v]) <= 200 for u, v in pairs)
-        ):
-            return [(int(z.real), int(z.imag)) for z in given]
-        starts.append(([z.conjugate() for z in given], 12.0))
-    ends = (number[shape.sources[0]], number[shape.sinks[0]]) if len(shape.sinks) == 1 else ()
-    starts.append((list(placing.natural_places(len(nodes), pairs, ends, False)), 1e9))
-
-    def half(name: str | None) -> complex:
-        return (complex(box_width(name), BOX_HEIGHT) + _CELL * (1 + 1j)) / 2 if name else 0
-
-    sizes = free_layout.Sizes(
-        [half(str(node)) if node in shape.failing else 10 + 10j for node in nodes],
-        [0] * len(nodes),
-        [half(name) for name, _ in links],
-    )
-    spreads = (free_layout.spread(start, pairs, sizes, (), most) for start, most in starts)
-    found = next(filter(None, spreads)).nodes
-    found = (found - found[number[shape.sources[0]]]) / _CELL
-    return [(round(z.real), -round(z.imag)) for z in found]
+def _is_on_the_grid(drawing: Sketched) -> bool:
+    """Whether the places may be a sketch's own, and not metres or a unit square's."""
+    at = {node["name"]: complex(node["x"], node["y"]) for node in drawing["nodes"]}
+    ends = [(at[link["tail"]], at[link["head"]]) for link in drawing["links"]]
+    lengths = [abs(tail - head) for tail, head in ends if tail != head] or [2]
+    is_whole = all(z.real.is_integer() and z.imag.is_integer() for z in at.values())
+    is_near = max(lengths) <= 200 or min(lengths) <= 40
+    return is_whole and len(set(at.values())) == len(at) and min(lengths) >= 2 and is_near

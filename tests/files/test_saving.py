@@ -167,7 +167,7 @@ def test_a_network_too_large_to_solve_is_saved(tmp_path):
 @pytest.mark.parametrize(
     ("system", "name", "p", "message"),
     [
-        (rk.parse("2 of (A, B, C)"), "a.json", None, r"vote.* can: .txt, .csv, .xlsx, .xml\.$"),
+        (rk.parse("2 of (A & D, B, C)"), "a.json", None, r"vote.* can: .txt, .csv, .xlsx, .xml\.$"),
         (rk.k_of_n(10, *"ABCDEFGHIJKLMNOPQRST"), "a.csv", None, r"167,960.* can: .txt, .xml\.$"),
         (BRIDGE, "a.gml", None, "must end in .txt, .csv.* or .xml"),
         (BRIDGE, "a.csv", {"A": 0.9}, "no value for 'B'"),

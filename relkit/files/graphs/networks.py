@@ -11,6 +11,7 @@ import networkx as nx
 from relkit.errors import RelkitError, check_choice, some
 from relkit.files import aliases, values
 from relkit.files.choices import Choices
+from relkit.files.graphs.blocks import with_blocks
 from relkit.files.graphs.directions import directed, is_direction, is_kind, said_one_way
 from relkit.files.graphs.parts import EXACT_NAME, Edge, Graph, Node, Record, is_yes, text_of
 from relkit.files.model import Data, Model
@@ -23,7 +24,7 @@ from relkit.structure.system import System, inside
 
 _NAMES = ("name", "nazwa", "element")
 _LAYOUT = ("id", "key", "index", "pos", "position", "x", "y", "z", "size", "color", "selected")
-_SAVED = (EXACT_NAME, "role", "fails", "wire")
+_SAVED = (EXACT_NAME, "role", "fails", "wire", "block", "need")
 _LIKE_DATA = re.compile(r"(.*=\s*)?(\d*[.,]\d+(e-?\d+)?|\d+e-\d+|[\d.,]+\s*%)", re.IGNORECASE)
 _LINK, _NODE = phrase("Link {name}"), phrase("Node {name}")
 _TIED = {
@@ -78,7 +79,7 @@ def _model(system: System, cells: Cells, graph: Graph, notes: list[str]) -> Mode
 
 def _saved(graph: Graph, nodes: dict[str, Node], choices: Choices, notes: list[str]) -> Model:
     """A graph that we saved says what others leave to be guessed: its ends, and what fails."""
-    if graph.format != "1":
+    if graph.format not in ("1", "2"):
         raise RelkitError(
             say("It is in format {format}, which needs a newer relkit.", format=graph.format[:20])
         )
@@ -113,6 +114,7 @@ def _saved(graph: Graph, nodes: dict[str, Node], choices: Choices, notes: list[s
             )
     _note_shared([name for name, _ in owners], notes)
     positions: dict = {name: at for name, node in named.items() if (at := _point(node))}
+    pairs = with_blocks(pairs, graph.edges)
     system = assemble(pairs, named, source, sink, "links", terminals, positions)
 
     network: Any = inside(system).shape

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from relkit.files import aliases
 from relkit.files.graphs.parts import EXACT_NAME, FORMAT
-from relkit.structure.shapes import Network
+from relkit.structure.shapes import Gate, Network, names_in
 
 Entry = dict[str, Any]
 _TYPES = {bool: "boolean", int: "int", float: "double", str: "string"}
@@ -16,7 +16,7 @@ _TYPES = {bool: "boolean", int: "int", float: "double", str: "string"}
 def node_link(network: Network, p: Mapping[str, float]) -> bytes:
     nodes, edges = _entries(network, p)
     directed = any(link.one_way for link in network.links)
-    about = json.dumps({"directed": directed, "multigraph": True, "graph": {FORMAT: 1}})
+    about = json.dumps({"directed": directed, "multigraph": True, "graph": _about(network)})
 
     def listed(entries: list[Entry]) -> str:
         return ",".join(f"\n  {json.dumps(entry, ensure_ascii=False)}" for entry in entries)
@@ -29,7 +29,7 @@ def graphml(network: Network, p: Mapping[str, float]) -> bytes:
     directed = any(link.one_way for link in network.links)
     root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     graph = Element("graph", edgedefault="directed" if directed else "undirected")
-    owners = [(graph, {FORMAT: 1})]
+    owners = [(graph, _about(network))]
     owners += [(SubElement(graph, "node"), node) for node in nodes]
     owners += [(SubElement(graph, "edge"), edge) for edge in edges]
     keys: dict[str, Element] = {}
@@ -48,10 +48,15 @@ def graphml(network: Network, p: Mapping[str, float]) -> bytes:
     return tostring(root, "utf-8", xml_declaration=True) + b"\n"
 
 
+def _about(network: Network) -> Entry:
+    """Format 2 has blocks, which a reader of format 1 would take for links in parallel."""
+    return {FORMAT: 2 if any(isinstance(x, Gate) and x.parts for x in network.parts) else 1}
+
+
 def _entries(network: Network, p: Mapping[str, float]) -> tuple[list[Entry], list[Entry]]:
     # A node without links is known only by its position.
     every = list(dict.fromkeys([*network.positions, *network.nodes]))
-    named = [part for part in network.parts if isinstance(part, str)]
+    named = [name for part in network.parts for name in names_in(part)]
     written = aliases.choose([*map(str, every), *named])
 
     def name_as(key: str, name: str) -> Entry:
@@ -76,8 +81,11 @@ def _entries(network: Network, p: Mapping[str, float]) -> tuple[list[Entry], lis
         nodes.append(entry)
 
     edges, directed = [], any(link.one_way for link in network.links)
-    for part, link in zip(network.parts, network.links, strict=False):
-        entry = {"source": written[str(link.tail)], "target": written[str(link.head)]}
-        entry |= name_as("name", part) | data(part) if isinstance(part, str) else {"wire": True}
-        edges.append(entry | ({"one way": link.one_way} if directed else {}))
+    for number, (part, link) in enumerate(zip(network.parts, network.links, strict=False), 1):
+        ends = {"source": written[str(link.tail)], "target": written[str(link.head)]}
+        way = {"one way": link.one_way} if directed else {}
+        block = {"block": number, "need": int(part.need)} if isinstance(part, Gate) else {}
+        names = [part] if isinstance(part, str) else map(str, part.parts)
+        own = [name_as("name", name) | data(name) | block for name in names]
+        edges += [ends | entry | way for entry in own or [{"wire": True}]]
     return nodes, edges
