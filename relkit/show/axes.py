@@ -19,11 +19,13 @@ from relkit.errors import RelkitError
 from relkit.messages import decimal_sign, language, say, speaking
 from relkit.show.charts import on_log_axis, pale, per_cent, styled
 from relkit.show.font import FONT, LEAST_PIXELS
-from relkit.show.layouts import COLUMN, MARGIN, scene_of, screen_width
+from relkit.show.layouts import COLUMN, MARGIN, least_width, scene_of
 from relkit.show.scene import FAINT, GREY, WHITE, Label, Line, Scene
 from relkit.show.slide_pictures import slides_of
 from relkit.show.ticks import log_ticks, paper_ticks
 from relkit.working.pictures import Chart, Picture
+
+_PADDING = 21  # pixels that Jupyter adds around a figure
 
 
 def on_axes(picture: Picture, ax: Axes | None) -> Axes:
@@ -46,10 +48,10 @@ def _for_slides(ax: Any, picture: Picture, artists: int, **_: Any) -> tuple[dict
     """The picture itself, unless the figure has more in it or may have been restyled."""
     is_alone = ax.figure.axes == [ax] and len(ax.get_children()) == artists and not ax.get_title()
     # A wide diagram scrolls, where Jupyter would shrink it to the cell.
-    inches, size = ax.figure.figure.get_figwidth(), dict[str, Any](unconfined=True)
-    if inches * 96 > COLUMN + 1:
-        size["width"] = ceil((inches + 2 * rcParams["savefig.pad_inches"]) * 96)
-    sizing: dict = {} if isinstance(picture, Chart) else {"image/png": size}
+    sizing: dict[str, Any] = {}
+    if not isinstance(picture, Chart):
+        inches = ax.figure.figure.get_tightbbox().width + 2 * rcParams["savefig.pad_inches"]
+        sizing["image/png"] = {"width": ceil(inches * 96), "unconfined": True}
     if is_alone and not isinstance(picture, Chart):
         return {}, sizing | {"slides": slides_of(picture)}
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "relkit"}):
@@ -59,8 +61,8 @@ def _for_slides(ax: Any, picture: Picture, artists: int, **_: Any) -> tuple[dict
 
 def _filling(figure: Figure, scene: Scene) -> Axes:
     _, _, width, height = scene.extent(MARGIN)
-    inches = min(width / 72, screen_width(scene) / 96)
-    figure.set_size_inches(inches, inches * height / width)
+    scale = min(1, max(COLUMN - _PADDING, least_width(scene)) * 72 / 96 / width)
+    figure.set_size_inches(width * scale / 72, height * scale / 72)
     return figure.add_axes((0, 0, 1, 1))
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from relkit.show.font import LEAST_POINTS
 from relkit.show.layouts import MARGIN
-from relkit.show.scene import BLUE, Hotspot, Item, Label, Line, Point, Scene
+from relkit.show.scene import BLUE, CARD, Hotspot, Item, Label, Line, Point, Scene
 
 MILLIMETRE = 72 / 25.4  # in points
 _DETOUR = 120  # how far a cut moves to spare one line
@@ -47,6 +47,15 @@ def _is_wire(item: Item) -> bool:
     return isinstance(item, Line) and not item.fill
 
 
+def _is_card(item: Item) -> bool:
+    return isinstance(item, Line) and item.fill == CARD
+
+
+def _length(item: Item, axis: int) -> float:
+    low, high = _span(item, axis)
+    return high - low
+
+
 def _cut(scene: Scene, place: Room, axis: int, numbers: dict[Point, int]) -> list[Scene]:
     start, length = scene.extent()[axis::2]
     room = place[axis] / max(scene.least_scale(place.lettering), 1e-9) - 2 * MARGIN
@@ -55,7 +64,7 @@ def _cut(scene: Scene, place: Room, axis: int, numbers: dict[Point, int]) -> lis
     items: list[Item] = [item for item in scene.items if not isinstance(item, Hotspot)]
     spans = [(*_span(item, axis), 1 if _is_wire(item) else 20) for item in items]
     # A box or a label is never cut, and may reach far over.
-    longest = max((high - low for low, high, cost in spans if cost > 1), default=0)
+    longest = max(_length(x, axis) for x in items if not (_is_wire(x) or _is_card(x)))
     ends = min(max(_ENDS if axis == 0 else _ENDS / 2, longest), room / 2)
     end, room, cuts = start + length, room - ends, [start]
     while (left := end - cuts[-1]) > room + ends / 2:
@@ -74,11 +83,13 @@ def _cut(scene: Scene, place: Room, axis: int, numbers: dict[Point, int]) -> lis
 def _between(
     items: list[Item], axis: int, low: float, high: float, numbers: dict[Point, int]
 ) -> Scene:
-    """A box or a label goes whole to the side that has its middle."""
+    """A box or a label goes whole to the side that has its middle. A card that is cut goes."""
     strip, ends = Scene(), {}
     for item in items:
         if not (isinstance(item, Line) and _is_wire(item)):
-            strip.items += [item] * (low <= sum(_span(item, axis)) / 2 < high)
+            span = _span(item, axis)
+            places = span if _is_card(item) else [sum(span) / 2]
+            strip.items += [item] * all(low <= at < high for at in places)
             continue
         for segment in zip(item.points, item.points[1:], strict=False):
             first, last = sorted(segment, key=lambda point: point[axis])

@@ -20,6 +20,7 @@ PALETTE = (
 )
 BLUE, RED, GREEN, ORANGE = PALETTE[:4]
 INK, GREY, FAINT, WHITE = "#222222", "#666666", "#e2e2e2", "#ffffff"
+CARD = "#fcfcfc"  # behind a picture within a picture
 DASHES: tuple[tuple[float, ...], ...] = ((), (5, 2.5), (1.2, 2), (6, 2, 1.2, 2), (9, 3), (3, 3))
 BOX_HEIGHT = 24.0
 

@@ -12,6 +12,8 @@ from relkit.show.continued import Room
 from relkit.show.font import LEAST_PIXELS
 from relkit.show.layouts import scene_of
 from relkit.show.markup import svg
+from relkit.show.scene import Scene
+from relkit.show.trees import tree_scene
 from relkit.working.pictures import Picture, Tree
 from relkit.working.text import in_markdown
 
@@ -29,12 +31,17 @@ def slides_of(picture: Picture, in_brief: bool = False) -> list[list[str]]:
         [in_markdown(say("The branch {route}:", route=", ".join(route)))] * bool(route)
         + [svg(part)]
         for route, branch in _branches(picture, [])
-        for part in _SCREEN.parts(scene_of(branch))
+        for part in _SCREEN.parts(_scene(branch))
     ]
 
 
+def _scene(tree: Tree) -> Scene:
+    """A slide is wider than a page."""
+    return tree_scene(tree, scene_of, widest=920)
+
+
 def _fits(tree: Tree) -> bool:
-    return _HALL.fits(scene_of(tree))
+    return _HALL.fits(_scene(tree))
 
 
 def _changed(tree: Tree, change: Callable[[Tree, int], Tree], depth: int = 0) -> Tree:

@@ -1,17 +1,18 @@
-"""Trees that grow from left to right, with a small picture or a caption at each node."""
+"""Trees with a picture or a caption at each node. They grow to the right, or else downwards."""
 
 from collections.abc import Callable
 
 from relkit.errors import limits
 from relkit.messages import say
-from relkit.show.scene import GREY, Label, Line, Scene, rectangle, stacked, text_width
+from relkit.show.scene import CARD, GREY, Label, Line, Scene, rectangle, stacked, text_width
 from relkit.working.pictures import Picture, Tree
 
-_PAD, _GAP = 5, 8
+_PAD, _GAP, _INDENT = 5, 8, 24
 _MOST_PICTURES = 24
+_WIDEST = 580  # a wider tree could not be read whole in a notebook or on a page
 
 
-def tree_scene(tree: Tree, scene_of: Callable[[Picture], Scene]) -> Scene:
+def tree_scene(tree: Tree, scene_of: Callable[[Picture], Scene], widest: float = _WIDEST) -> Scene:
     leaves = _leaves(tree)
     limits.check(
         "boxes",
@@ -29,7 +30,7 @@ def tree_scene(tree: Tree, scene_of: Callable[[Picture], Scene]) -> Scene:
             return fork
         inside = stacked(parts, 5)
         left, top, width, height = inside.extent(_PAD)
-        framed = Scene([Line(rectangle((0, 0), (width, height)), "#bbbbbb", 0.7, fill="#fcfcfc")])
+        framed = Scene([Line(rectangle((0, 0), (width, height)), "#bbbbbb", 0.7, fill=CARD)])
         framed.place(inside, -left, -top)
         return framed
 
@@ -54,7 +55,22 @@ def tree_scene(tree: Tree, scene_of: Callable[[Picture], Scene]) -> Scene:
         scene.place(own, 0, middle - height / 2)
         return stacked([scene]), middle - scene.extent()[1]
 
-    return grow(tree)[0]
+    def outline(node: Tree) -> Scene:
+        """Each branch under its parent and indented, as in a table of contents."""
+        scene = stacked([card(node)])
+        _, _, width, y = scene.extent()
+        stem, foot = min(width / 2, 10), y
+        for label, child in node.branches:
+            scene.add(Label((_INDENT, y + _GAP + 6), label, 9, 0))
+            subtree, top = outline(child), y + _GAP + 15
+            joint = top + (10 if child.caption or child.picture else 3)
+            scene.add(Line([(stem, foot), (stem, joint), (_INDENT, joint)], GREY, 0.9))
+            scene.place(subtree, _INDENT, top)
+            foot, y = joint, top + subtree.extent()[3]
+        return scene
+
+    scene = grow(tree)[0]
+    return scene if scene.extent()[2] <= widest else outline(tree)
 
 
 def _leaves(tree: Tree) -> int:

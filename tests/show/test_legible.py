@@ -86,6 +86,22 @@ def test_on_axes_the_labels_are_legible_and_stay_in_their_boxes(inches):
         assert any(all(box.contains(*corner) for corner in corners) for box in outlines)
 
 
+def test_a_wide_figure_scrolls_in_a_notebook():
+    figure = rk.draw(GRID).figure
+    size = figure._repr_mimebundle_()[1]["image/png"]
+    figure.savefig(saved := BytesIO(), bbox_inches="tight")  # as Jupyter saves it
+    points = min(label.get_fontsize() for label in figure.axes[0].texts)
+    assert size["unconfined"]
+    assert points * figure.dpi / 72 * size["width"] / Image.open(saved).width >= 10.95
+
+
+def test_a_deep_tree_grows_downwards_and_stays_within_a_notebook():
+    tree = Tree("S", Drawing(rk.examples.bridge()))
+    for depth in range(6):
+        tree = Tree("S", tree.picture, [(f"E{depth} up", tree), (f"E{depth} down", Tree("0"))])
+    assert measured(markup.svg(tree))[0] * 11 < 730
+
+
 def test_axes_that_have_room_keep_their_figure():
     figure, ax = pyplot.subplots(figsize=(5, 3))
     rk.draw(rk.examples.bridge(), ax)
@@ -103,11 +119,11 @@ def test_in_a_compiled_pdf(form, tmp_path, program):
     (tmp_path / "a.tex").write_text(source, "utf-8")
     for command in (
         [program("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "a.tex"],
-        [program("pdftohtml"), "-xml", "-zoom", "10", "a.pdf"],
+        [program("pdftohtml"), "-xml", "-zoom", "3", "a.pdf"],
     ):
         subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
     sizes = re.findall(r'<fontspec id="\d+" size="(\d+)"', (tmp_path / "a.xml").read_text("utf-8"))
-    assert min(map(int, sizes)) >= 70
+    assert min(map(int, sizes)) / 3 >= 7
 
 
 @pytest.mark.long

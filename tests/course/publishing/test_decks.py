@@ -106,7 +106,7 @@ def test_givens_stand_for_code_and_a_picture_can_come_again(deck):
 
 
 def test_the_measure_finds_faults(deck):
-    page = deck(picture(rk.series([f"E{i}" for i in range(30)]), text="Click it"))
+    page = deck(picture(rk.series("E" * 140), text="Click it"))
     assert [fault.split()[2:4] for fault in faults(page)] == [
         ["has", "text"],
         ["is", "nearly"],
