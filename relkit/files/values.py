@@ -151,7 +151,8 @@ def numbers(
                     text=text,
                 )
             )
-        first.setdefault(element, f"{text} ({where})")
+        placed = f"{text} ({where})"
+        first.setdefault(element, placed)
         if found.setdefault(element, value) != value:
             raise RelkitError(
                 say(
@@ -159,7 +160,7 @@ def numbers(
                     "Make them agree, or give two elements two names.",
                     **about,
                     first=first[element],
-                    second=f"{text} ({where})",
+                    second=placed,
                 )
             )
     only_header_says = "%" in unit and not any("%" in cell.text for cell in cells)

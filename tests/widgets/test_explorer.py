@@ -110,6 +110,13 @@ def test_the_sheets_and_nodes_are_listed_and_each_starts_afresh():
     assert listed(view, "source") is None
 
 
+def test_a_water_network_lists_its_nodes():
+    view = opened("[JUNCTIONS]\nFarm 1\n[RESERVOIRS]\nLake 5\n[PIPES]\nP Lake Farm 4 1 1", "w.inp")
+    view.controls["sink"].label = "Farm"
+    assert "Minimal paths: {P}" in view.frame.lines
+    assert view.controls["source"].label == "Lake (by default)"
+
+
 def test_a_program_may_name_a_node_that_is_not_listed():
     view = opened(RATES)
     view.controls["sink"].value = "nowhere"

@@ -72,7 +72,7 @@ def read(text: str, choices: Choices, notes: list[str]) -> Model:
         raise RelkitError(say("It has no [PIPES], [PUMPS] or [VALVES]."))
     junctions = {name: line for name, line in nodes.items() if line.section == "JUNCTIONS"}
     source, sink = choices.source, choices.sink
-    choices.offer_ends(nodes)
+    choices.offer_ends(list(nodes))
     if sink is None:
         raise RelkitError(
             say(

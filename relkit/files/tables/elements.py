@@ -244,7 +244,12 @@ def _shared(names: list[str], rows: list[Row]) -> Iterable[str]:
     numbers: dict[str, list[int]] = {}
     for name, row in zip(names, rows, strict=True):
         numbers.setdefault(name, []).append(row.number)
-    if shared := [f"{name} ({some(at)})" for name, at in numbers.items() if len(at) > 1]:
+    shared = [
+        say("{name} (rows {rows})", name=name, rows=some(at))
+        for name, at in numbers.items()
+        if len(at) > 1
+    ]
+    if shared:
         yield say(
             "Read the rows with the same name as one element, which fails in all its places at "
             "once: {names}.",

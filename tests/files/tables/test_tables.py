@@ -358,4 +358,4 @@ def test_an_element_in_two_rows_is_one_element(again):
     assert model.reliability() == pytest.approx(0.9 * (1 - 0.2 * 0.3))
     (note,) = model.notes
     assert "one element" in note
-    assert "Power (2, 4)" in note
+    assert "Power (rows 2, 4)" in note
