@@ -227,5 +227,5 @@ def _without_python(error: RelkitError) -> str:
     """A method's refusal ends with the call or the limit to try, which is no help in a widget."""
     if isinstance(error, TooLarge):
         cause = re.split(r" \(rk\.limits\.", str(error))[0].rstrip(".")
-        return f"{cause}. {say('Choose another method, or a smaller system.')}"
+        return f"{cause}. " + say("Choose another method, or a smaller system.")
     return re.sub(r": rk\.\w+\(system\)", "", str(error))
