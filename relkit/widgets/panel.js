@@ -73,15 +73,21 @@ function render({ model, el }) {
     checking = false;
   };
   const listening = new AbortController();
-  const onButton = ({ target }) => target.closest?.(".widget-button") && bar()?.contains(target) && moved();
+  const onButton = ({ target }) =>
+    target.closest?.(".widget-button") && bar()?.contains(target) && moved();
   document.addEventListener("click", onButton, { signal: listening.signal });
   const inputs = model.get("inputs").map(async (id) => model.widget_manager?.get_model(id));
-  const watch = (how) => inputs.forEach(async (input) => (await input)?.[how]("change:value change:index", moved));
+  const watch = (how) =>
+    inputs.forEach(async (input) => (await input)?.[how]("change:value change:index", moved));
   watch("on");
 
   const press = async (event) => {
     const key = event.target.dataset.key;
-    if (!event.target.matches("[data-key][role]") || (event.key && !["Enter", " "].includes(event.key))) return;
+    if (
+      !event.target.matches("[data-key][role]") ||
+      (event.key && !["Enter", " "].includes(event.key))
+    )
+      return;
     event.preventDefault();
     event.stopPropagation();
     clicked = key;

@@ -20,7 +20,7 @@ function differences(old, now) {
       common[i][j] =
         a[i] === b[j] ? common[i + 1][j + 1] + 1 : Math.max(common[i + 1][j], common[i][j + 1]);
   const [added, removed] = [[], []];
-  for (let i = 0, j = 0; i < a.length || j < b.length; ) {
+  for (let i = 0, j = 0; i < a.length || j < b.length;) {
     if (a[i] === b[j]) [i, j] = [i + 1, j + 1];
     else if (i === a.length || (j < b.length && common[i][j + 1] >= common[i + 1][j]))
       added.push(start + j++);
@@ -43,6 +43,18 @@ function changedMarks(old, svg) {
   return found.map((index) => svg.children[index]);
 }
 
+/** The notebook's lower edge may cut a scroller short. A mere strip of it is no guide. */
+function heightInSight(scroller) {
+  let bottom = innerHeight;
+  for (let box = scroller.parentElement; box; box = box.parentElement)
+    if (getComputedStyle(box).overflowY !== "visible")
+      bottom = Math.min(bottom, box.getBoundingClientRect().bottom);
+  const seen = bottom - scroller.getBoundingClientRect().top;
+  return seen > scroller.clientHeight / 3
+    ? Math.min(seen, scroller.clientHeight)
+    : scroller.clientHeight;
+}
+
 /** Scroll as little as will show the marks, or else the middle one of them. */
 function reveal(scroller, marks) {
   if (!marks.length) return;
@@ -61,7 +73,7 @@ function reveal(scroller, marks) {
   };
   scroller.scrollBy(
     shift("left", "right", scroller.clientWidth),
-    shift("top", "bottom", scroller.clientHeight),
+    shift("top", "bottom", heightInSight(scroller)),
   );
 }
 
@@ -82,13 +94,16 @@ export function zoomable(scroller, words) {
     larger.ariaDisabled = level === ZOOMS.length - 1;
   };
   const zoom = (wanted) => {
-    const { scrollLeft, scrollTop, scrollWidth, scrollHeight, clientWidth, clientHeight } = scroller;
+    const { scrollLeft, scrollTop, scrollWidth, scrollHeight, clientWidth, clientHeight } =
+      scroller;
     level = Math.max(0, Math.min(wanted, ZOOMS.length - 1));
     svg.style.minWidth = least;
     if (level) svg.style.minWidth = `${svg.getBoundingClientRect().width * ZOOMS[level]}px`;
     scroller.scrollTo(
-      ((scrollLeft + clientWidth / 2) / scrollWidth) * scroller.scrollWidth - scroller.clientWidth / 2,
-      ((scrollTop + clientHeight / 2) / scrollHeight) * scroller.scrollHeight - scroller.clientHeight / 2,
+      ((scrollLeft + clientWidth / 2) / scrollWidth) * scroller.scrollWidth -
+        scroller.clientWidth / 2,
+      ((scrollTop + clientHeight / 2) / scrollHeight) * scroller.scrollHeight -
+        scroller.clientHeight / 2,
     );
     offer();
   };
@@ -129,5 +144,10 @@ export function zoomable(scroller, words) {
 
 function isSeen(mark, scroller) {
   const [box, frame] = [mark.getBoundingClientRect(), scroller.getBoundingClientRect()];
-  return box.right > frame.left && box.left < frame.right && box.bottom > frame.top && box.top < frame.bottom;
+  return (
+    box.right > frame.left &&
+    box.left < frame.right &&
+    box.bottom > frame.top &&
+    box.top < frame.bottom
+  );
 }

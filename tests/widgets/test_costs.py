@@ -57,3 +57,13 @@ def test_the_frontier_is_as_wide_as_the_grid(rows):
     assert view.frame.lines[0].startswith(f"Frontier nodes (ringed): {rows}.")
     view.controls["swept"].value = 0
     assert view.frame.lines[0] == "Frontier nodes (ringed): 0. Boxes for the next link: 1."
+
+
+def test_only_a_whole_sweep_decides_every_link():
+    def dashed(swept):
+        view.controls["swept"].value = swept
+        return sum(bool(getattr(item, "dashes", ())) for item in view.frame.on_slide[0].items)
+
+    view = rk.widgets.sweep_grid()
+    assert [dashed(swept) for swept in (0, 99, 100)] == [3 * 5 + 2 * 6, 1, 0]
+    assert view.frame.lines[0] == "Every link is decided, and no frontier is left."
