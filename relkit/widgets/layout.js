@@ -67,30 +67,35 @@ function* labelsOf(drawing, { node, at, size: [width, height] }) {
 
 // The first option that is clear and crosses nothing, or else the one that crosses least.
 function bestOf(options, claims, mayCross) {
-  let [best, fewest, patience] = [null, Infinity, PATIENCE];
+  let [best, least, patience] = [null, Infinity, PATIENCE];
   for (const option of options) {
-    const crossings = claims.crossings(option);
-    if (crossings < fewest) [best, fewest] = [option, crossings];
-    if (best && (!fewest || mayCross || !patience--)) break;
+    const cost = claims.cost(option);
+    if (cost < least) [best, least] = [option, cost];
+    if (best && (!least || mayCross || !patience--)) break;
   }
-  return best;
+  return [best, least];
 }
 
 // Each job takes the best room that those before it have left.
-function settled(spots, jobs) {
+function settled(spots, jobs, preferStraight) {
   const [claims, taken, stuck] = [new Claims(), new Map(), []];
+  let crossings = 0;
   for (const { node, name, at, size: [width, height] } of spots.values()) {
-    const body = { areas: [areaAt(at, width || 10, height || 10, { node: name, grip: width ? 4 : 7 })] };
-    if (claims.crossings(body)) stuck.push({ nodes: [node] });
+    const body = { areas: [areaAt(at, width || 10, height || 10, width ? 4 : 7, name)] };
+    if (claims.cost(body)) stuck.push({ nodes: [node] });
     claims.add(body);
   }
   for (const job of jobs) {
-    const best = bestOf(job.options(), claims, job.isDiagonal);
-    if (!best) stuck.push(job);
+    const [best, cost] = bestOf(job.options(claims, preferStraight), claims, job.isDiagonal || preferStraight);
     taken.set(job, best ?? job.cramped());
-    if (best) claims.add(best);
+    if (!best) {
+      stuck.push(job);
+      continue;
+    }
+    claims.add(best);
+    crossings += Math.floor(cost);
   }
-  return { claims, taken, stuck };
+  return { claims, taken, stuck, crossings };
 }
 
 function laidOut(drawing) {
@@ -98,7 +103,7 @@ function laidOut(drawing) {
   const { left, top, right, bottom } = around([...spots.values()].map(({ at }) => areaAt(at, 0, 0)));
   const reach = Math.min(Math.max(right - left, bottom - top), bottom - top + 20 * CELL) + 12 * CELL;
   const bundles = bundlesOf(drawing, spots).map((bundle) =>
-    ({ ...bundle, options: () => routesOf(bundle, reach), cramped: () => crampedRoute(bundle) }));
+    ({ ...bundle, options: (claims, preferStraight) => routesOf({ ...bundle, claims }, reach, preferStraight), cramped: () => crampedRoute(bundle) }));
   const labels = [...spots.values()].map((spot) =>
     ({ nodes: [spot.node], options: () => labelsOf(drawing, spot), cramped: () => labelsOf(drawing, spot).next().value }));
   let jobs = [...bundles, ...labels];
@@ -110,6 +115,12 @@ function laidOut(drawing) {
     last = settled(spots, jobs);
     checks += last.claims.checks;
     if (last.stuck.length < best.stuck.length) best = last;
+  }
+  // Right angles are not worth crossings that straight wires would not have.
+  if (best.crossings || best.stuck.length) {
+    const straight = settled(spots, [...bundles, ...labels], true);
+    checks += straight.claims.checks;
+    if ((straight.stuck.length - best.stuck.length || straight.crossings - best.crossings) < 0) best = straight;
   }
   const drawn = new Map(bundles.flatMap((job) => job.links.map((link, i) => [link, best.taken.get(job).drawn[i]])));
   return { drawn: drawing.links.map((link) => drawn.get(link)), labels: labels.map((job) => best.taken.get(job)),

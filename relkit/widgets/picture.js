@@ -1,5 +1,5 @@
 // The picture of a sketch's drawing, after rk.draw's.
-/* global BOX_HEIGHT, TEXT_HEIGHT, areaAt, around, boxWidth, canFail, doCross, isEnd, layoutOf, partsOf, pieceOf,
+/* global BOX_HEIGHT, TEXT_HEIGHT, areaAt, around, boxWidth, canFail, isEnd, layoutOf, partsOf, pieceOf,
    place, remarkWidth, repeatedNames, textWidth, voteRadius, voteText */
 
 const HOP = 4;
@@ -21,9 +21,8 @@ function wireShape(points, net, claims) {
   const path = points.flatMap((point, i) => {
     const [from, y] = [points[i - 1], point[1]];
     if (from?.[1] !== y) return [point];
-    const [piece, way] = [pieceOf(from, point), Math.sign(point[0] - from[0])];
-    const crossed = claims.near(piece).filter((other) =>
-      other.a && other.net !== net && other.left === other.right && doCross(piece, other));
+    const [piece, way] = [pieceOf(from, point, net), Math.sign(point[0] - from[0])];
+    const crossed = claims.crossedBy(piece).filter((other) => !other.dx);
     const hops = [...new Set(crossed.map((other) => other.left))].toSorted((a, b) => way * (a - b));
     const arc = (x) => [0, 1, 2, 3, 4].map((step) =>
       [x - way * HOP * Math.cos((step * Math.PI) / 4), y - HOP * Math.sin((step * Math.PI) / 4)]);

@@ -8,9 +8,12 @@ const ARROW = 12;
 const CLEAR = 8; // between a bar and a box
 const LEADS = [[1, 1], [0, 0], [1, 0], [0, 1], [2, 2], [2, 1], [1, 2], [3, 3]]; // cells from a node to its bar
 const SHARES = [0.5, 0.25, 0.75, 0, 1]; // how far the boxes are slid along
+const ALONG = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8]; // and on a slanted wire
 
 export const voteText = (link) => `${link.k}/${link.members.length}`;
 export const voteRadius = (link) => Math.max(15, textWidth(voteText(link)) / 2 + 4);
+const piecesOf = (end, points) =>
+  points.slice(1).map((point, i) => pieceOf(points[i], point, end.net, i ? undefined : end.name));
 const rowsOf = (link) => link.members ?? [link];
 const turned = ([along, across], isUpright) => (isUpright ? [across, along] : [along, across]);
 
@@ -38,10 +41,10 @@ function stackOf(links, isUpright) {
 }
 
 function boxAt(element, at, [right, down]) {
-  if (!element.name) return { at, areas: [areaAt(at, 10, 10, { grip: 3 })] };
+  if (!element.name) return { at, areas: [areaAt(at, 10, 10, 3)] };
   const [width, remark] = [boxWidth(element.name), remarkWidth(element)];
   const remarkAt = [at[0] + right * ((width + remark) / 2 + 2), at[1] + down * (BOX_HEIGHT + TEXT_HEIGHT + 2) / 2];
-  const areas = [areaAt(at, width, BOX_HEIGHT, { grip: 4 }), areaAt(remarkAt, remark, TEXT_HEIGHT)];
+  const areas = [areaAt(at, width, BOX_HEIGHT, 4), areaAt(remarkAt, remark, TEXT_HEIGHT)];
   return { at, remarkAt, right, areas };
 }
 
@@ -57,8 +60,7 @@ function arrowAfter(at, to, width, height) {
 function routeOf(drawn) {
   const areas = drawn.flatMap(({ boxes, more = [], arrow }) =>
     [...boxes.flatMap((box) => box.areas), ...more, ...(arrow ? [areaAt(arrow.at, 8, 8)] : [])]);
-  const pieces = drawn.flatMap(({ halves }) => halves.flatMap(([end, points]) =>
-    points.slice(1).map((point, i) => pieceOf(points[i], point, end.net, i ? undefined : end.name))));
+  const pieces = drawn.flatMap(({ halves }) => halves.flatMap((half) => piecesOf(...half)));
   return { areas, pieces, drawn };
 }
 
@@ -71,7 +73,8 @@ function stacked(links, stack, ends, ways, lane, share) {
   const half = (side, along, across) =>
     [ends[side], plain([...ways[side], [bars[side], across], [along, across]].map(turn))];
   let next = lane - stack.spread;
-  return routeOf(links.map((link) => {
+  const band = areaAt(turn([(bars[0] + bars[1]) / 2, lane]), ...turn([bars[1] - bars[0], 2 * stack.spread + 2.6 * CELL]));
+  const route = routeOf(links.map((link) => {
     const [tail, head, way] = link.tail === ends[0].name ? [0, 1, 1] : [1, 0, -1];
     const rows = rowsOf(link).map(() => (next += pitch) - pitch);
     const row = (rows[0] + rows.at(-1)) / 2;
@@ -86,22 +89,34 @@ function stacked(links, stack, ends, ways, lane, share) {
     const feeds = rows.map((across) => [[first, across], ...(across === row
       ? [[last - way * radius, row]] : [[last, across], [last, row + Math.sign(across - row) * radius]])].map(turn));
     const inside = turn([Math.abs(last - first) + radius, rows.at(-1) - rows[0] + 6]);
-    const more = [areaAt(turn([(first + last + way * radius) / 2, row]), ...inside), areaAt(turn([last, row]), ...size, { grip: 4 })];
+    const more = [areaAt(turn([(first + last + way * radius) / 2, row]), ...inside), areaAt(turn([last, row]), ...size, 4)];
     return { ...drawn, feeds, more, circle: turn([last, row]) };
   }));
+  return isUpright ? route : { ...route, band };
 }
 
 // Straight, an L, a Z or a U, according to the lane.
-function* squared({ links, ends: given }, stack, lanes, leads, shares) {
+function* squared({ links, ends: given, claims }, stack, lanes, leads, shares) {
   const at = (end) => turned(end.at, stack.isUpright);
   const ends = given.toSorted((one, other) => at(one)[0] - at(other)[0]);
   const [a, b] = ends.map(at);
   const lead = (end, cells) => cells && cells * CELL + turned(end.size, stack.isUpright)[0] / 2;
+  const loop = ends[0].name === ends[1].name && stack.length / 2;
+  const fitting = leads
+    .map(([before, after]) => (loop ? [a[0] - loop, a[0] + loop] : [a[0] + lead(ends[0], before), b[0] - lead(ends[1], after)]))
+    .filter(([left, right]) => right - left >= stack.length);
   for (const lane of lanes) {
-    for (const [before, after] of leads) {
-      const loop = ends[0].name === ends[1].name && stack.length / 2;
-      const bars = loop ? [a[0] - loop, a[0] + loop] : [a[0] + lead(ends[0], before), b[0] - lead(ends[1], after)];
-      if (bars[1] - bars[0] < stack.length) continue;
+    // Most lanes cannot even be reached, which is quicker to find out first.
+    const known = [new Map(), new Map()];
+    const canReach = (bar, side) => {
+      if (!known[side].has(bar)) {
+        const start = side ? b : a;
+        const way = [start, [bar, start[1]], [bar, lane]].map((point) => turned(point, stack.isUpright));
+        known[side].set(bar, piecesOf(ends[side], plain(way)).every((piece) => claims.isClear(piece)));
+      }
+      return known[side].get(bar);
+    };
+    for (const bars of fitting.filter((each) => each.every(canReach))) {
       const ways = [[a, [bars[0], a[1]]], [b, [bars[1], b[1]]]];
       for (const share of shares) yield stacked(links, stack, ends, ways, lane, share);
     }
@@ -123,6 +138,21 @@ function* slanted({ links, ends }, shares) {
   }
 }
 
+// The last resort: boxes anywhere between the ends, with a slanted wire to each.
+function* bent({ links, ends: given }, stack) {
+  const at = (end) => turned(end.at, stack.isUpright);
+  const ends = given.toSorted((one, other) => at(one)[0] - at(other)[0]);
+  const [a, b] = ends.map(at);
+  const spare = b[0] - a[0] - stack.length;
+  if (spare < 2 * CELL) return;
+  for (const aside of [0, -2, 2, -4, 4, -7, 7, -11, 11]) {
+    for (const share of ALONG.slice(0, 5)) {
+      const [left, lane] = [a[0] + share * spare, a[1] + share * (b[1] - a[1]) + aside * CELL].map(Math.round);
+      yield stacked(links, stack, ends, [[a, [left, lane]], [b, [left + stack.length, lane]]], lane, 0.5);
+    }
+  }
+}
+
 // From the end of a wrapped chain's row, back over the next row, to that row's start.
 function* returning({ links, ends }, stack) {
   const [upper, lower] = ends.toSorted((one, other) => one.at[1] - other.at[1]);
@@ -132,7 +162,8 @@ function* returning({ links, ends }, stack) {
   const left = right - stack.length;
   for (let y = y1 - stack.spread - 2 * CELL; y > y0 + CELL; y -= CELL / 2) {
     const ways = [[upper.at, [out, y0], [out, y], [left, y]], [lower.at, [right, y1]]];
-    yield stacked(links, stack, [upper, lower], ways, y1, 0.5);
+    const route = stacked(links, stack, [upper, lower], ways, y1, 0.5);
+    yield { ...route, areas: [...route.areas, areaAt([(left + out) / 2, y], out - left, TEXT_HEIGHT)] };
   }
 }
 
@@ -150,21 +181,26 @@ function lanesOf({ ends }, stack, reach) {
 }
 
 // `reach` is how far from its ends a lane may lie.
-export function* routesOf(bundle, reach) {
+export function* routesOf(bundle, reach, preferStraight) {
   const stacks = [false, true].map((isUpright) => stackOf(bundle.links, isUpright));
   yield* returning(bundle, stacks[0]);
   if (bundle.isDiagonal) yield* slanted(bundle, [0.27, 0.73, 0.35, 0.65, 0.2, 0.8]);
+  if (preferStraight) yield* slanted(bundle, ALONG);
   for (const stack of stacks) {
     const { own, others } = lanesOf(bundle, stack, reach);
-    yield* squared(bundle, stack, own, LEADS.slice(0, 1), SHARES.slice(0, 3));
-    yield* squared(bundle, stack, others, LEADS.slice(0, 1), SHARES.slice(0, 1));
+    // The lane of an end that has other branches is no better than any other.
+    const best = own.slice(0, bundle.ends[1].fan > bundle.ends[0].fan ? 1 : 2);
+    const rest = [...own.slice(best.length), ...others].toSorted((a, b) => Math.abs(a - own[0]) - Math.abs(b - own[0]));
+    yield* squared(bundle, stack, best, LEADS.slice(0, 1), SHARES.slice(0, 3));
+    yield* squared(bundle, stack, rest, LEADS.slice(0, 1), SHARES.slice(0, 1));
     yield* squared(bundle, stack, own, LEADS.slice(1, 4), SHARES);
   }
-  yield* slanted(bundle, [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8]);
+  yield* slanted(bundle, ALONG);
   for (const stack of stacks) {
     const { own, others } = lanesOf(bundle, stack, Math.min(reach, 12 * CELL));
     yield* squared(bundle, stack, [...own, ...others], LEADS, [0.5, 0, 1]);
   }
+  for (const stack of stacks) yield* bent(bundle, stack);
 }
 
 // For a bundle that has no room at all, as while a node is dragged.

@@ -52,7 +52,7 @@ def tidy_places(drawing: Mapping[str, Any]) -> Places:
         found = _as_blocks(bundles, now, sources[0], sinks[0])
     found = found or _as_lattice(graph, bundles, now) or _as_lattice(graph, bundles, None)
     if not found and len(sinks) == 1 and nx.is_connected(graph):
-        found = _in_columns(bundles, sources, sinks[0])
+        found = _in_bars(bundles, sources, sinks[0]) or _in_layers(graph, bundles, drawing)
     return _from_source(found, drawing) if found else spread_places(drawing, keep_shape=False)
 
 
@@ -97,7 +97,7 @@ def _box_width(element: Mapping[str, Any]) -> float:
 
 def _node_width(drawing: Mapping[str, Any], node: str) -> float:
     is_safe = drawing["failing"] == "links" or node in (*drawing["sources"], *drawing["sinks"])
-    return max(0, text_width(node) - 24) if is_safe else _box_width({"name": node, "p": ""})
+    return max(0, text_width(node) - 22) if is_safe else _box_width({"name": node, "p": ""})
 
 
 def _bundles(drawing: Mapping[str, Any]) -> Bundles:
@@ -247,7 +247,7 @@ def _as_lattice(graph: nx.Graph, bundles: Bundles, rough: Places | None) -> Plac
     return {node: complex(at.real * across, at.imag * up) for node, at in steps.items()}
 
 
-def _in_columns(bundles: Bundles, sources: list[str], sink: str) -> Places | None:
+def _in_bars(bundles: Bundles, sources: list[str], sink: str) -> Places | None:
     if not (bars := bar_layout.arrange(list(bundles), sources, sink)):
         return None
     rows = defaultdict(list)
@@ -258,4 +258,17 @@ def _in_columns(bundles: Bundles, sources: list[str], sink: str) -> Places | Non
     return {
         node: complex(bars.column[node] * pitch.real, -(min(own) + max(own)) / 2 * pitch.imag)
         for node, own in rows.items()
+    }
+
+
+def _in_layers(graph: nx.Graph, bundles: Bundles, drawing: Mapping[str, Any]) -> Places | None:
+    """Columns from the sources to the sink, if links only join neighbouring ones. Some cross."""
+    layers = list(nx.bfs_layers(graph, drawing["sources"]))
+    if layers[-1] != drawing["sinks"] or not nx.is_bipartite(graph):
+        return None
+    now, pitch = _places_in(drawing), _pitch(bundles)
+    return {
+        node: complex(i * (pitch.real + 4), (len(layer) - 1 - 2 * j) * pitch.imag)
+        for i, layer in enumerate(layers)
+        for j, node in enumerate(sorted(layer, key=lambda node: -now[node].imag))
     }
