@@ -29,7 +29,9 @@ _ASKED = {
 
 
 class Menu(ipywidgets.Dropdown):
-    """A list that is filled as the input changes, and hidden while it is empty."""
+    """A list that is filled as the input changes, and hidden while it leaves no choice."""
+
+    options: Any
 
     def fill(self, options: Iterable[tuple[str, str]], value: str) -> None:
         options = tuple((str(label), each) for label, each in options)

@@ -1,6 +1,7 @@
 """A table with one row for each link: its element, its two nodes, and its data."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from enum import IntEnum
@@ -241,6 +242,7 @@ def _links(
 
 
 def _shared(names: list[str], rows: list[Row]) -> Iterable[str]:
+    """Notes on the elements that stand in several rows, or were perhaps meant to."""
     numbers: dict[str, list[int]] = {}
     for name, row in zip(names, rows, strict=True):
         numbers.setdefault(name, []).append(row.number)
@@ -255,6 +257,15 @@ def _shared(names: list[str], rows: list[Row]) -> Iterable[str]:
             "once: {names}.",
             names=some(shared),
         )
+    alike = dict[str, str]()
+    for name in numbers:
+        bare = re.sub(r"[\s_]|\.$", "", unicodedata.normalize("NFKC", name).casefold())
+        if (other := alike.setdefault(bare, name)) != name:
+            yield say(
+                "Read {other!r} and {name!r} as two elements. Is that a slip?",
+                other=other,
+                name=name,
+            )
 
 
 def _columns(header: Row, notes: list[str]) -> tuple[Columns, dict[str, str]]:

@@ -359,3 +359,9 @@ def test_an_element_in_two_rows_is_one_element(again):
     (note,) = model.notes
     assert "one element" in note
     assert "Power (rows 2, 4)" in note
+
+
+@pytest.mark.parametrize("other", ["PUMP 1", "Pump1", "Pump 1."])
+def test_names_that_are_nearly_the_same_get_a_note(other):
+    model = read(f"element,from,to\nPump 1,s,t\n{other},s,t")
+    assert model.notes == (f"Read 'Pump 1' and '{other}' as two elements. Is that a slip?",)
