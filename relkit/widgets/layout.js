@@ -3,7 +3,7 @@
 /* global BOX_HEIGHT, CELL, Claims, TEXT_HEIGHT, areaAt, around, boxWidth, canFail, crampedRoute, doCross,
    isEnd, pieceOf, place, remarkWidth, routesOf, textWidth */
 
-const PATIENCE = 80; // routes tried after a clear one that crosses a wire
+const MORE_ROUTES = 80; // routes tried after a clear one that crosses a wire
 const MOST_CHECKS = 400_000; // for one edit, so that a hopeless tangle does not hang the page
 const SIDES = [[0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1], [-1, 0], [1, 0]];
 
@@ -46,8 +46,9 @@ function bundlesOf(drawing, spots) {
     bundle.nodes = pair.map((spot) => spot.node);
   }
   const sloping = [...bundles.values()].filter(({ line }) => line.left < line.right && line.top < line.bottom);
-  for (const one of sloping) one.isDiagonal = sloping.some((other) => doCross(one.line, other.line));
-  // The short ones first, and the level and upright before the sloping: so a bypass goes round.
+  const makeAnX = (a, b) => doCross(a, b) && Math.max(a.length, b.length) < 2 * Math.min(a.length, b.length);
+  for (const one of sloping) one.isDiagonal = sloping.some((other) => makeAnX(one.line, other.line));
+  // The short ones first, so that a bypass goes round them.
   const span = ({ line }) => line.right - line.left + line.bottom - line.top;
   return [...bundles.values()].toSorted((one, other) => span(one) - span(other));
 }
@@ -67,7 +68,7 @@ function* labelsOf(drawing, { node, at, size: [width, height] }) {
 
 // The first option that is clear and crosses nothing, or else the one that crosses least.
 function bestOf(options, claims, mayCross) {
-  let [best, least, patience] = [null, Infinity, PATIENCE];
+  let [best, least, patience] = [null, Infinity, MORE_ROUTES];
   for (const option of options) {
     const cost = claims.cost(option);
     if (cost < least) [best, least] = [option, cost];
