@@ -70,7 +70,7 @@ def test_the_explorer(browser, address):
     expect(panel).to_contain_text("Polynomial: 2R − R²")
     structure.fill("X | | Y")
     expect(panel).to_contain_text("At column 5")
-    expect(panel).to_contain_text("Polynomial: 2R − R²")
+    expect(panel).not_to_contain_text("Polynomial")
 
     with page.expect_file_chooser() as chooser:
         explorer.get_by_text("or a file").click()
@@ -78,7 +78,7 @@ def test_the_explorer(browser, address):
     expect(panel).to_contain_text("With the file's data: 0.835")
     expect(panel).to_contain_text("This is the file bridge.xlsx.")
     expect(structure).to_have_value("")
-    explorer.get_by_label("Method").select_option("decompose")
+    explorer.get_by_label("Method").select_option(label="Decomposition")
     expect(panel).to_contain_text("No element lies on more minimal paths than E")
     explorer.get_by_text("Next").click()
     expect(panel).to_contain_text("That makes 2 cases.")

@@ -1,7 +1,7 @@
 // The sketch. Edits happen here; canvas.py gets each drawing, saves it, and returns the answer.
 /* global answerPanel, canFail, canvasFrame, connect, followKeys, followPointer, followShortcuts, h,
-   isEnd, keeping, make, makeRoom, nodeNear, partsOf, pictureOf, place, remove, repeatedNames, textOf,
-   toolbar */
+   isEnd, keeping, make, makeRoom, nodeNear, partsOf, pictureOf, place, remove, repeatedNames, setText,
+   textOf, toolbar */
 
 const BLINK = 400; // milliseconds for which a result may lag without being marked
 
@@ -169,8 +169,7 @@ function render({ model, el }) {
     const focused = root.contains(document.activeElement) && document.activeElement;
     const health = kernel.health();
     const isLate = Boolean(awaited) && (health !== "live" || performance.now() - awaited.at > BLINK);
-    const warning = health === "live" ? "" : words[health];
-    if (trouble.textContent !== warning) trouble.textContent = warning;
+    setText(trouble, health === "live" ? "" : words[health]);
     tools.show(health);
     kept.show(health);
     results.show(sketch.answer, isLate, health === "gone");
@@ -195,12 +194,13 @@ function render({ model, el }) {
   const repeated = h("p.hint.repeated", {}, words.repeated);
   const trouble = h("p.alarm", { role: "alert" });
   const problem = h("p.alarm", { role: "alert" });
-  // Messages stand under the canvas, so that none pushes it from under the pointer.
-  const board = h("div.board", {}, frame.element, trouble, kept.element, problem, tools.messages, repeated, hint);
+  const board = h("div.board", {}, frame.element, kept.element, repeated, hint);
+  // Messages stand beside the canvas: they are in sight, and none pushes it from under the pointer.
+  const side = h("div.side", {}, trouble, kept.failure, problem, tools.messages, results.element);
   // The last attribute keeps JupyterLab's own shortcuts out.
   const attributes = { lang: words.language, tabindex: -1, "data-lm-suppress-shortcuts": "true" };
   const root = h("div.relkit.relkit-sketch", attributes,
-    kept.offer, tools.element, board, results.element, results.rebuild);
+    kept.offer, tools.element, board, side, results.rebuild);
   followPointer(sketch, frame, hint);
   followKeys(sketch, frame, hint, tools);
   followShortcuts(sketch, root, tools);

@@ -1,6 +1,11 @@
 // What Python has worked out for the sketch, and the line that rebuilds it.
 /* global h */
 
+/** A screen reader would say an alert again each time that it was written. */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 /** `light(kind, names)` picks a path or a cut out on the canvas. */
 export function answerPanel(words, light) {
   const outOfDate = h("p.alarm");
@@ -31,7 +36,7 @@ export function answerPanel(words, light) {
     element: h("div.answer", { "aria-live": "polite" }, outOfDate, results),
     rebuild: h("div.rebuild", {}, code, copyButton),
     show(answer, isLate, isGone) {
-      outOfDate.textContent = isLate ? words.outOfDate : isGone ? words.frozen : "";
+      setText(outOfDate, isLate ? words.outOfDate : isGone ? words.frozen : "");
       results.classList.toggle("stale", isLate || isGone);
       code.disabled = copyButton.disabled = isLate;
       if (answer === shown) return;

@@ -1,5 +1,5 @@
 // Where a drawing is: in its file, once Python says so, and in the browser, in case the kernel goes.
-/* global h, elementsOf */
+/* global elementsOf, h, setText */
 
 const PREFIX = "relkit-sketch:";
 const MOST_KEPT = 100;
@@ -76,12 +76,15 @@ export function keeping(sketch, home) {
   function bringBack() {
     closeOffer();
     key = newKey(); // what is on the canvas now stays kept too
-    sketch.replace(offered[list.selectedIndex].drawing);
+    const { drawing, file } = offered[list.selectedIndex];
+    if (file && !sketch.answer.file) name.value = file; // Save goes on with it, if it is unchanged
+    sketch.replace(drawing);
   }
 
   // The file.
 
   const status = h("p.status", { role: "status" });
+  const failure = h("p.alarm.failure", { role: "alert" });
   const refused = h("p.alarm", { role: "alert" });
   const name = h("input", { type: "text", onkeydown: (event) => event.key === "Enter" && saveAs() });
   const save = h("button", { type: "button", onclick: saveAs }, words.save);
@@ -110,11 +113,11 @@ export function keeping(sketch, home) {
       : isAnswered ? answer.saved : say(health === "gone" ? "unsaved" : "saving", { name: answer.file });
     const isAtRisk = !answer.file || hasFailed || (!isAnswered && health === "silent");
     const text = isAtRisk && isKept !== null ? `${where} ${isKept ? words.kept : words.notKept}` : where;
-    if (status.textContent !== text) status.textContent = text;
-    status.classList.toggle("alarm", hasFailed);
+    setText(status, hasFailed ? "" : text);
+    setText(failure, hasFailed ? text : "");
     saver.hidden = Boolean(answer.file) && !answer.failed;
     if (saver.hidden) refusal = "";
-    refused.textContent = refusal;
+    setText(refused, refusal);
     name.defaultValue = answer.freeName;
     save.disabled = name.disabled = health === "gone";
     question.textContent = answer.file ? say("offerForFile", { name: answer.file }) : words.offer;
@@ -126,5 +129,5 @@ export function keeping(sketch, home) {
   earlier.hidden = !others().length;
   if (others().some((entry) => isOwn(entry) && !entry.wasOffered)) openOffer();
 
-  return { offer, keep, show, element: h("div.file", {}, status, saver, earlier, refused) };
+  return { offer, failure, keep, show, element: h("div.file", {}, status, saver, earlier, refused) };
 }

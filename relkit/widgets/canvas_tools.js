@@ -1,6 +1,6 @@
 // The sketch's toolbar, and the messages about what its fields refused.
 /* global MOST_MEMBERS, addInSeries, addLink, addVote, canFail, elementsOf, h, isEnd, linkOf, nodeOf,
-   partsOf, setVote */
+   partsOf, setText, setVote */
 
 const ZOOM = 1.25;
 
@@ -65,7 +65,7 @@ export function toolbar(sketch, frame) {
       sketch.refresh();
     };
     refusal.text ??= h("span");
-    refusal.text.textContent = `${why} ${field.still(part)}`;
+    setText(refusal.text, `${why} ${field.still(part)}`);
     return (refusal.element ??= h("p.alarm", {}, refusal.text,
       meant && h("button", { type: "button", onclick: () => enter(field, refusal.part, meant) }, say("use", { value: meant })),
       button("dismiss", dismiss)));

@@ -11,6 +11,7 @@ from relkit.files.loading import from_bytes
 from relkit.files.model import Model
 from relkit.files.writing import as_bytes
 from relkit.messages import say
+from relkit.structure.shapes import parts_of
 from relkit.structure.system import System, inside
 
 
@@ -36,8 +37,9 @@ class SketchFile:
         return model
 
     def _check_nothing_is_lost(self, model: Model) -> None:
-        parts = getattr(inside(model.system).shape, "parts", ())
-        names = [part for part in parts if isinstance(part, str)]
+        on_links = parts_of(inside(model.system).shape)
+        boxes = [box for part in on_links for box in parts_of(part) or [part]]
+        names = [box for box in boxes if isinstance(box, str)]
         harmless_notes = len(set(names)) < len(names)  # the one on an element with several links
         if len(model.notes) > harmless_notes or model.failure_rate or model.up_time:
             raise RelkitError(

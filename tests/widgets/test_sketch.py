@@ -19,6 +19,7 @@ STARTS = {
     "one element": rk.series("it's <b>"),
     "a repeated element": rk.parse("A & B | A & C"),
     "a vote": rk.parse("V & 2 of (A, B, C)"),
+    "a repeated member of a vote": rk.parse("2 of (A, B, C) & (A | D)"),
     "a network as a part": BRIDGE | "F",
     "blocks as a link": rk.network({rk.parse("A & (B | C)"): ("s", "t")}),
     "wires": BRIDGE.given(up="E", down="A"),

@@ -142,7 +142,7 @@ def test_the_bridge_is_drawn_and_outlives_the_kernel(sketching, tmp_path):
 def test_saved_is_said_only_when_it_is_true(sketching, tmp_path):
     (folder := tmp_path / "stick").mkdir()
     page, sketch = sketching(f"path={str(path := folder / 'works.json')!r}")
-    status, failure = sketch.locator(".status"), sketch.locator(".status.alarm")
+    status, failure = sketch.locator(".status"), sketch.locator(".failure")
     join(page, sketch)
     expect(status).to_have_text("Saved to works.json.")
 
@@ -154,10 +154,9 @@ def test_saved_is_said_only_when_it_is_true(sketching, tmp_path):
     expect(status).to_have_text("Saved to works.json.")
     assert rk.load(path).system.equivalent(rk.parse("A & B"))
 
-    # A call in C holds up all of Python's threads, here until the pipe is opened to write.
-    os.mkfifo(pipe := tmp_path / "pipe")
+    os.mkfifo(pipe := tmp_path / "pipe")  # Python waits at it until it is opened to write
     began = tmp_path / "began"
-    code = f"import ctypes; open({str(began)!r}, 'w'); ctypes.PyDLL(None).open({bytes(pipe)!r}, 0)"
+    code = f"open({str(began)!r}, 'w').close(); open({str(pipe)!r}).close()"
     page.evaluate(f"code => void {SESSION}.session.kernel.requestExecute({{code}})", code)
     while not began.exists():
         page.wait_for_timeout(100)
@@ -173,6 +172,7 @@ def test_saved_is_said_only_when_it_is_true(sketching, tmp_path):
     expect(sketch).to_contain_text("Python was restarted")
     press(sketch, "Add in series")
     expect(failure).to_contain_text("Not saved to works.json.")
+    expect(sketch).not_to_contain_text("Saved to")
     expect(sketch.locator(".answer")).to_contain_text("Out of date")
     run_all(page)
     expect(sketch.locator(".offer")).to_contain_text("A, B, C, D")
@@ -255,7 +255,7 @@ def test_a_refused_value_is_not_dropped_and_the_keys_work_anywhere(sketching, ho
 
 def smallest_lettering(sketch):
     size = "x => parseFloat(getComputedStyle(x).fontSize) * x.getScreenCTM().a"
-    return sketch.locator("svg text").evaluate_all(f"all => Math.min(...all.map({size}))")
+    return sketch.evaluate(f"x => Math.min(...[...x.querySelectorAll('text')].map({size}))")
 
 
 def test_a_large_drawing_stays_legible_and_can_be_tidied(sketching):
