@@ -116,7 +116,7 @@ export function keeping(sketch, home) {
     setText(status, hasFailed ? "" : text);
     setText(failure, hasFailed ? text : "");
     saver.hidden = Boolean(answer.file) && !answer.failed;
-    if (saver.hidden) refusal = "";
+    if (saver.hidden) [refusal, name.value] = ["", answer.freeName];
     setText(refused, refusal);
     name.defaultValue = answer.freeName;
     save.disabled = name.disabled = health === "gone";
