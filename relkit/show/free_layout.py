@@ -41,7 +41,7 @@ def spread(
     nodes = np.array(places)
     tails, heads = nodes[np.array(pairs, int).reshape(-1, 2).T]
     lengths = abs(heads - tails)[heads != tails]
-    nodes *= 64 / (np.median(lengths) if lengths.size else 1)
+    nodes *= 64 / (np.median(lengths) if lengths.size else abs(nodes - nodes[0]).max() or 1)
     # A dense graph must cross, and counting its crossings would be slow.
     uncrossed = len(set(map(frozenset, pairs))) < 4 * len(nodes) and not crossings(tails, heads)
 

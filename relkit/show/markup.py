@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 from html import escape
-from math import inf
+from math import ceil, inf
 
 from relkit.errors import TooLarge
 from relkit.messages import say
@@ -47,7 +47,7 @@ def svg(picture: Picture, on_white: bool = False, millimetres: float = 0) -> str
         pixels, style = screen_width(scene), "background:#fff"
     return (
         f'<svg class="picture" xmlns="http://www.w3.org/2000/svg" width="{pixels}" '
-        f'height="{pixels * height / width:.0f}" '
+        f'height="{ceil(pixels * height / width)}" '
         f'viewBox="{left:.1f} {top:.1f} {width:.1f} {height:.1f}" '
         f'font-family="{FONT}, Verdana, sans-serif" stroke-linejoin="round" style="{style}">'
         + "".join(map(_item, scene.items))

@@ -102,6 +102,12 @@ def test_a_deep_tree_grows_downwards_and_stays_within_a_notebook():
     assert measured(markup.svg(tree))[0] * 11 < 730
 
 
+def test_ends_that_no_link_joins_are_drawn_near_each_other():
+    graph = nx.Graph()
+    graph.add_nodes_from([("s", {"pos": (0, 0)}), ("t", {"pos": (900, 0)})])
+    assert scene_of(Drawing(rk.network(graph, "s", "t"))).extent()[2] < 200
+
+
 def test_axes_that_have_room_keep_their_figure():
     figure, ax = pyplot.subplots(figsize=(5, 3))
     rk.draw(rk.examples.bridge(), ax)
