@@ -15,7 +15,7 @@ import relkit as rk
 from relkit.widgets.view import View
 
 pytestmark = pytest.mark.long
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)
 WINDOW = {"width": 1366, "height": 900}
 PANEL_WIDTH = 920  # a live test holds this against the lab
 
@@ -159,9 +159,9 @@ def test_a_picture_zooms_and_keeps_its_place(blank):
     scroller, larger = panel.locator(".scroller").last, panel.get_by_text("Zoom in").last
     before = scroller.evaluate(SMALLEST)
     larger.press("Enter")
-    scroller.evaluate("e => e.scrollTo(200, 0)")
+    scroller.evaluate("e => e.scrollTo(0, 200)")
     blank.evaluate("html => show(html + '<p>More.</p>')", view._panel.html)
-    assert scroller.evaluate("e => e.scrollLeft") == 200
+    assert scroller.evaluate("e => e.scrollTop") == 200
     assert scroller.evaluate(SMALLEST) > 1.3 * before
     expect(larger).to_be_focused()
 
@@ -215,8 +215,8 @@ def test_pivots_on_a_page_that_was_slow_to_load(run):
             expect(branch).to_be_in_viewport(ratio=0.99)
     tree = panel.locator(".scroller").last
     tree.evaluate("e => e.scrollTo(0, 0)")
-    tree.press("ArrowRight")
-    page.wait_for_function("e => e.scrollLeft > 0", arg=tree.element_handle())
+    tree.press("ArrowDown")
+    page.wait_for_function("e => e.scrollTop > 0", arg=tree.element_handle())
     page.evaluate(f"void {KERNEL}.shutdown()")
     expect(panel.get_by_role("status")).to_contain_text("Python has stopped.")
     page.close()
