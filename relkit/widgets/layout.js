@@ -58,7 +58,7 @@ function* labelsOf(drawing, { node, at, size: [width, height] }) {
   const text = width ? remarkWidth(node) : textWidth(node.name);
   const outwards = drawing.sources.includes(node.name) ? [-1, 0] : [1, 0];
   const first = width ? [[0, 1]] : isEnd(drawing, node) ? [outwards] : [];
-  for (const gap of [2, 7, 14]) {
+  for (const gap of [2, 7, 14, 22]) {
     for (const [right, down] of [...first, ...SIDES]) {
       const centre = [at[0] + right * (((width || 10) + text) / 2 + gap), at[1] + down * (((height || 10) + TEXT_HEIGHT) / 2 + gap)];
       yield { areas: [areaAt(centre, text, TEXT_HEIGHT)], centre, right };
@@ -137,42 +137,51 @@ export function layoutOf(drawing) {
   return remembered.layout;
 }
 
-// Ways to make room about these nodes, the smallest first: [nodes, axis, cells].
-function* pushesOf(drawing, cramped, keep) {
-  for (const cells of [1, 2, 3, 4, 6, 9, 14, 22, 35, 60]) {
-    // Opening a gap across the whole drawing keeps its rows and columns in line.
-    for (const axis of "xy") {
-      const places = cramped.map((node) => node[axis]);
-      const [low, high] = [Math.min(...places), Math.max(...places)];
-      for (const cut of new Set([high - 0.5, low + 0.5, low - 0.5, high + 0.5])) {
-        const [before, after] = [-1, 1].map((side) => drawing.nodes.filter((node) => side * (node[axis] - cut) > 0));
-        if (!before.length || !after.length) continue;
-        const backwards = after.includes(keep) || (!before.includes(keep) && before.length < after.length);
-        yield backwards ? [before, axis, -cells] : [after, axis, cells];
-      }
+// The gaps that can be opened about these nodes, as pushes: [nodes, axis, way]. A gap across the
+// whole drawing keeps its rows and columns in line.
+function gapsAbout(drawing, cramped, keep) {
+  return [..."xy"].flatMap((axis) => {
+    const places = cramped.map((node) => node[axis]);
+    const [low, high] = [Math.min(...places), Math.max(...places)];
+    const gaps = new Map();
+    for (const cut of [high - 0.5, low + 0.5, low - 0.5, high + 0.5]) {
+      const [before, after] = [-1, 1].map((side) => drawing.nodes.filter((node) => side * (node[axis] - cut) > 0));
+      const backwards = after.includes(keep) || (!before.includes(keep) && before.length < after.length);
+      if (before.length && after.length) gaps.set(before.length, backwards ? [before, axis, -1] : [after, axis, 1]);
     }
-    for (const node of cramped.filter((each) => each !== keep && cells <= 6)) {
-      for (const axis of "yx") for (const way of [1, -1]) yield [[node], axis, way * cells];
-    }
+    return [...gaps.values()];
+  });
+}
+
+// Ways to make room, the smallest first: some pushes, and by how many cells.
+function* remediesOf(drawing, cramped, keep) {
+  const gaps = gapsAbout(drawing, cramped, keep);
+  const steps = cramped.filter((node) => node !== keep)
+    .flatMap((node) => [..."yx"].flatMap((axis) => [[[node], axis, 1], [[node], axis, -1]]));
+  for (const cells of [1, 2, 3, 5, 8, 13, 21, 34, 55]) {
+    for (const push of cells <= 5 ? [...gaps, ...steps] : gaps) yield [[push], cells];
+    yield [gaps, Math.ceil(cells / 2)];
   }
 }
 
 // Pushes nodes apart until every part has room. The node `keep` stays where it is.
 export function makeRoom(drawing, keep) {
   if (!layoutOf(drawing).stuck.length) return;
-  let { stuck, checks } = laidOut(drawing);
-  const push = (nodes, axis, cells) => nodes.forEach((node) => (node[axis] += cells));
+  let { stuck, checks } = laidOut(drawing); // afresh, as the remembered nodes may be a copy's
+  const push = (pushes, cells) => {
+    for (const [nodes, axis, way] of pushes) for (const node of nodes) node[axis] += way * cells;
+  };
   const helps = () => {
     const tried = laidOut(drawing);
     checks += tried.checks;
     return tried.stuck.length < stuck.length && (stuck = tried.stuck);
   };
   const mend = (job) => {
-    for (const [nodes, axis, cells] of pushesOf(drawing, job.nodes, keep)) {
+    for (const [pushes, cells] of remediesOf(drawing, job.nodes, keep)) {
       if (checks > MOST_CHECKS) return false;
-      push(nodes, axis, cells);
+      push(pushes, cells);
       if (helps()) return true;
-      push(nodes, axis, -cells);
+      push(pushes, -cells);
     }
     return false;
   };

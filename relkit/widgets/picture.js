@@ -16,18 +16,21 @@ const rectangle = (kind, [x, y], width, height) =>
   make("rect", { class: kind, x: x - width / 2, y: y - height / 2, width, height });
 const lettering = (kind, [x, y], text) => make("text", { class: kind, x, y: y + 4 }, text);
 
-// A level wire hops over an upright one that it does not join.
-function wireShape(points, net, claims) {
-  const path = points.flatMap((point, i) => {
-    const [from, y] = [points[i - 1], point[1]];
-    if (from?.[1] !== y) return [point];
-    const [piece, way] = [pieceOf(from, point, net), Math.sign(point[0] - from[0])];
-    const crossed = claims.crossedBy(piece).filter((other) => !other.dx);
-    const hops = [...new Set(crossed.map((other) => other.left))].toSorted((a, b) => way * (a - b));
-    const arc = (x) => [0, 1, 2, 3, 4].map((step) =>
-      [x - way * HOP * Math.cos((step * Math.PI) / 4), y - HOP * Math.sin((step * Math.PI) / 4)]);
-    return [...hops.flatMap(arc), point];
+// Where wires cross without joining, the more level one hops. Two slanted ones need not.
+function hopsOn(piece, claims) {
+  const { a: [x, y], dx, dy, length } = piece;
+  const reaches = claims.crossedBy(piece)
+    .filter((other) => (!dy || !other.dx) && Math.abs(dy) / length < Math.abs(other.dy) / other.length)
+    .map((other) => (length * ((other.a[0] - x) * other.dy - (other.a[1] - y) * other.dx)) / (dx * other.dy - dy * other.dx));
+  const arc = (reach) => [0, 1, 2, 3, 4].map((step) => {
+    const [along, up] = [reach - HOP * Math.cos((step * Math.PI) / 4), Math.sign(dx) * HOP * Math.sin((step * Math.PI) / 4)];
+    return [x + (along * dx + up * dy) / length, y + (along * dy - up * dx) / length];
   });
+  return [...new Set(reaches.map(Math.round))].toSorted((one, other) => one - other).flatMap(arc);
+}
+
+function wireShape(points, net, claims) {
+  const path = points.flatMap((point, i) => (i ? [...hopsOn(pieceOf(points[i - 1], point, net), claims), point] : [point]));
   return make("polyline", { class: "wire", points: path.join(" ") });
 }
 

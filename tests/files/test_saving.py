@@ -168,7 +168,12 @@ def test_a_network_too_large_to_solve_is_saved(tmp_path):
     ("system", "name", "p", "message"),
     [
         (rk.parse("2 of (A & D, B, C)"), "a.json", None, r"vote.* can: .txt, .csv, .xlsx, .xml\.$"),
-        (rk.k_of_n(10, *"ABCDEFGHIJKLMNOPQRST"), "a.csv", None, r"167,960.* can: .txt, .xml\.$"),
+        (
+            rk.k_of_n(10, *"ABCDEFGHIJKLMNOPQRST"),
+            "a.csv",
+            None,
+            r"167,960.* .txt, .graphml, .json, .xml\.$",
+        ),
         (BRIDGE, "a.gml", None, "must end in .txt, .csv.* or .xml"),
         (BRIDGE, "a.csv", {"A": 0.9}, "no value for 'B'"),
         (BRIDGE, "a.csv", 1.5, "from 0 to 1"),
