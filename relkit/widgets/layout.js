@@ -1,7 +1,7 @@
 // Where a sketch's wires, boxes and labels go. That follows from the nodes' places alone, so a
 // saved sketch needs nothing else. Only when some part finds no room are nodes pushed apart.
 /* global BOX_HEIGHT, CELL, Claims, TEXT_HEIGHT, areaAt, around, boxWidth, canFail, crampedRoute, doCross,
-   isEnd, pieceOf, place, remarkWidth, routesOf, textWidth */
+   isEnd, pieceOf, place, remarkWidth, routesOf, shortfallOf, textWidth */
 
 const MORE_ROUTES = 80; // routes tried after a clear one that crosses a wire
 const MOST_CHECKS = 400_000; // for one edit, so that a hopeless tangle does not hang the page
@@ -153,10 +153,12 @@ function gapsAbout(drawing, cramped, keep) {
   });
 }
 
-// Ways to make room, the smallest first: some pushes, and by how many cells.
-function* remediesOf(drawing, cramped, keep) {
-  const gaps = gapsAbout(drawing, cramped, keep);
-  const steps = cramped.filter((node) => node !== keep)
+// Ways to make room, the plainest and smallest first: some pushes, and by how many cells.
+function* remediesOf(drawing, job, keep) {
+  const gaps = gapsAbout(drawing, job.nodes, keep);
+  const short = job.links && shortfallOf(job);
+  if (short?.cells > 0) yield [gaps.filter(([, axis]) => axis === short.axis).slice(0, 1), short.cells];
+  const steps = job.nodes.filter((node) => node !== keep)
     .flatMap((node) => [..."yx"].flatMap((axis) => [[[node], axis, 1], [[node], axis, -1]]));
   for (const cells of [1, 2, 3, 5, 8, 13, 21, 34, 55]) {
     for (const push of cells <= 5 ? [...gaps, ...steps] : gaps) yield [[push], cells];
@@ -177,7 +179,7 @@ export function makeRoom(drawing, keep) {
     return tried.stuck.length < stuck.length && (stuck = tried.stuck);
   };
   const mend = (job) => {
-    for (const [pushes, cells] of remediesOf(drawing, job.nodes, keep)) {
+    for (const [pushes, cells] of remediesOf(drawing, job, keep)) {
       if (checks > MOST_CHECKS) return false;
       push(pushes, cells);
       if (helps()) return true;

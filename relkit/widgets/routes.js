@@ -211,3 +211,11 @@ export function crampedRoute({ links, ends }) {
   const ways = [[a.at, [x - stack.length / 2, y]], [b.at, [x + stack.length / 2, y]]];
   return stacked(links, stack, [a, b], ways, y, 0.5);
 }
+
+// How many cells too close a bundle's ends are for its boxes, along the axis on which they lie.
+export function shortfallOf({ links, ends, line }) {
+  const isUpright = Math.abs(line.dy) > Math.abs(line.dx);
+  const taken = ends.reduce((sum, end) => sum + turned(end.size, isUpright)[0] / 2 + CELL, 0);
+  const lacking = stackOf(links, isUpright).length + taken - Math.abs(isUpright ? line.dy : line.dx);
+  return { axis: isUpright ? "y" : "x", cells: Math.ceil(lacking / CELL) };
+}

@@ -101,7 +101,7 @@ def drawing_of(system: System, p: Mapping[str, float]) -> Sketched:
         )
         ends = {"tail": str(link.tail), "head": str(link.head), "oneWay": link.one_way}
         if isinstance(part, str) or part is ALWAYS:
-            links.append(element(None if part is ALWAYS else part) | ends)
+            links.append(element(part if isinstance(part, str) else None) | ends)
         elif is_block(part, is_placed):
             members = [element(name) for name in part.parts]
             links.append(element(None) | ends | {"k": int(part.need), "members": members})
