@@ -217,7 +217,7 @@ def test_pivots_on_a_page_that_was_slow_to_load(run):
     tree.evaluate("e => e.scrollTo(0, 0)")
     tree.press("ArrowDown")
     page.wait_for_function("e => e.scrollTop > 0", arg=tree.element_handle())
-    page.evaluate(f"void {KERNEL}.shutdown()")
+    page.evaluate(f"{KERNEL}.shutdown()")
     expect(panel.get_by_role("status")).to_contain_text("Python has stopped.")
     page.close()
 
@@ -251,13 +251,10 @@ def test_a_view_says_when_its_result_is_old_and_when_python_is_gone(run, tmp_pat
     view.locator(".noUi-handle").press("ArrowRight")
     expect(result).to_have_text(re.compile("^There is no result: ZeroDivisionError"))
 
-    page.evaluate(f"void {KERNEL}.restartKernel()")
+    page.evaluate(f"{KERNEL}.restartKernel()")
     expect(status).to_contain_text("Python has stopped.")
     expect(result).to_have_css("opacity", "0.35")
     track = view.locator(".noUi-base").bounding_box()
     page.mouse.click(track["x"] + 5, track["y"] + track["height"] / 2)
     expect(view.locator(".widget-readout")).to_have_text("2")
-    page.wait_for_function(
-        f"{KERNEL}.session.kernel.status == 'idle'"
-    )  # or the lab is slow to stop
     page.close()
