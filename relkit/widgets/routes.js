@@ -9,6 +9,7 @@ const CLEAR = 8; // between a bar and a box
 const LEADS = [[1, 1], [0, 0], [1, 0], [0, 1], [2, 2], [2, 1], [1, 2], [3, 3]]; // cells from a node to its bar
 const SHARES = [0.5, 0.25, 0.75, 0, 1]; // how far the boxes are slid along
 const ALONG = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8]; // and on a slanted wire
+const OFF_CENTRE = [0.27, 0.73, 0.3, 0.7, 0.24, 0.76, 0.35, 0.65, 0.2, 0.8]; // and on one of an X
 
 export const voteText = (link) => `${link.k}/${link.members.length}`;
 export const voteRadius = (link) => Math.max(15, textWidth(voteText(link)) / 2 + 4);
@@ -184,7 +185,7 @@ function lanesOf({ ends }, stack, reach) {
 export function* routesOf(bundle, reach, preferStraight) {
   const stacks = [false, true].map((isUpright) => stackOf(bundle.links, isUpright));
   yield* returning(bundle, stacks[0]);
-  if (bundle.isDiagonal) yield* slanted(bundle, [0.27, 0.73, 0.35, 0.65, 0.2, 0.8]);
+  if (bundle.isDiagonal) yield* slanted(bundle, OFF_CENTRE);
   if (preferStraight) yield* slanted(bundle, ALONG);
   for (const stack of stacks) {
     const { own, others } = lanesOf(bundle, stack, reach);

@@ -268,7 +268,7 @@ def _in_layers(graph: nx.Graph, bundles: Bundles, drawing: Mapping[str, Any]) ->
         return None
     now, pitch = _places_in(drawing), _pitch(bundles)
     return {
-        node: complex(i * (pitch.real + 4), (len(layer) - 1 - 2 * j) * pitch.imag)
+        node: complex(i * (pitch.real + 2), (len(layer) - 1 - 2 * j) * (pitch.imag + 1))
         for i, layer in enumerate(layers)
         for j, node in enumerate(sorted(layer, key=lambda node: -now[node].imag))
     }

@@ -176,6 +176,8 @@ def test_a_bypass_and_crossing_diagonals_need_no_node_to_move(page):
     for system in (diagonals, bypass):
         seen = page.evaluate(LOOK, drawn(system))
         assert (seen["pushed"], seen["faults"], seen["isSquare"]) == (0, [], system is bypass)
+    seen = page.evaluate(LOOK, sketches.tidied(drawn(diagonals)))
+    assert not seen["faults"] and not seen["isSquare"]  # it stays an X
 
 
 @pytest.mark.long
