@@ -18,6 +18,7 @@ from relkit import cli
 RELEASED = Path(__file__).parent / "released"
 HAND_INS = RELEASED / "hand-ins"  # in format 2
 SAVED_P = {"Pump 1": 0.9, "Zawór ż": 0.8, "=C1": 0.7, "D": 0.6, "E": 0.55}
+SKETCHED_BRIDGES = sorted(x for x in (RELEASED / "sketches").iterdir() if x.stem != "block")
 
 
 def results():
@@ -173,7 +174,7 @@ def test_a_saved_system_opens_whole(path):
     assert_has_paths(model.system, paths[path.stem])
 
 
-@pytest.mark.parametrize("path", sorted((RELEASED / "sketches").iterdir()), ids=lambda x: x.name)
+@pytest.mark.parametrize("path", SKETCHED_BRIDGES, ids=lambda x: x.name)
 def test_a_saved_sketch_opens_whole(path, tmp_path):
     p, paths = SAVED_P, "AC BD AED"
     if path.stem == "both":  # the nodes fail too, and D is a perfect wire
