@@ -1,10 +1,13 @@
 """Libraries that load only in the calls that need them, and that a browser may not have."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
 from relkit.errors import RelkitError
 from relkit.messages import phrase, say
+
+IN_BROWSER = sys.platform == "emscripten"
 
 _NEEDED_FOR = {
     "matplotlib": phrase("Plots and PNG pictures need matplotlib, which is not installed here."),
