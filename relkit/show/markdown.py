@@ -59,10 +59,12 @@ center img, [align=center] img, center table { margin-inline: auto }
 """
 
 
-def document(title: str, style: str, body: str, script: str = "", data: str = "") -> str:
-    """`data` comes first, since a file is told by how it begins."""
+def document(
+    title: str, style: str, body: str, script: str = "", data: str = "", pictures: str = "data:"
+) -> str:
+    """`data` comes first, since a file is told by how it begins. `pictures` has their sources."""
     digest = b64encode(sha256(script.encode()).digest()).decode()
-    policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
+    policy = f"default-src 'none'; img-src {pictures}; style-src 'unsafe-inline'; "
     policy += f"script-src 'sha256-{digest}'"
     if script:
         body += f"<script>{script}</script>"
