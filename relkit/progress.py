@@ -1,27 +1,24 @@
 """Progress bars for work that lasts, on a terminal or under a notebook's cell.
 
 Only the outermost work has a bar. Quick work shows none, and nor does a pipe, or a notebook that a
-program runs, or a Python that can start no thread.
+program runs. A thread moves the bar; a browser has none, and there the work moves it by `pulse`.
 """
 
 import sys
 import threading
 import time
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from relkit.libraries import IN_BROWSER, running_request
 from relkit.messages import say
 
 T = TypeVar("T")
 DELAY = 1.5  # seconds of work before a bar appears
+_PAUSE = 0.25  # seconds between its moves
 _one_bar = threading.Lock()
-
-
-@dataclass
-class _Count:
-    done: int = 0
+_unwatched: list["_Bar"] = []  # the bar, while it has no thread
 
 
 def progress(items: Collection[T], what: str) -> Iterator[T]:
@@ -29,57 +26,89 @@ def progress(items: Collection[T], what: str) -> Iterator[T]:
 
     Use it in a `for` statement. An error in a comprehension would keep the bar alive.
     """
-    with waiting(what, len(items)) as count:
+    with waiting(what, len(items)) as bar:
         for item in items:
             yield item
-            count.done += 1
+            bar.done += 1
+            pulse()
 
 
 @contextmanager
-def waiting(what: str, total: int | None = None) -> Iterator[_Count]:
+def waiting(what: str, total: int | None = None) -> Iterator["_Bar"]:
     """Show the time that passes, for work whose length is not known. It is also a decorator."""
-    count = _Count()
-    if not (screen := _screen()) or not _one_bar.acquire(blocking=False):
-        yield count
+    pulse()
+    bar = _Bar(what, total, _screen())
+    if not bar.screen or not _one_bar.acquire(blocking=False):
+        yield bar
         return
     finished = threading.Event()
-    watcher = threading.Thread(
-        target=_show, args=[what, total, count, finished, screen], daemon=True
-    )
+    watcher = threading.Thread(target=bar.follow, args=[finished], daemon=True)
     try:
-        with suppress(RuntimeError):  # a browser has no threads, and so no bar
+        try:
             watcher.start()
-        yield count
+        except RuntimeError:
+            _unwatched.append(bar)
+        yield bar
     finally:
         finished.set()
         _one_bar.release()
         if watcher.is_alive():
             watcher.join()
+        if _unwatched:
+            _unwatched.pop().wipe()
 
 
-def _show(
-    what: str, total: int | None, count: _Count, finished: threading.Event, screen: Any
-) -> None:
-    started = time.time()
-    if finished.wait(DELAY):
-        return
-    from tqdm import tqdm
+def pulse() -> None:
+    """Let a bar that has no thread move, if it is time."""
+    if _unwatched and time.time() >= _unwatched[0].due:
+        _unwatched[0].move()
 
-    form = None if total else say("{desc}: {elapsed} so far. You can interrupt it.")
-    options = {"bar_format": form, "unit": "", "smoothing": 0, "leave": False}
-    with tqdm(desc=say(what), total=total, file=screen, delay=DELAY, **options) as bar:
-        bar.start_t = started
-        while not finished.is_set():
-            bar.n = count.done
-            bar.refresh()
-            finished.wait(0.25)
-        bar.clear()
+
+class _Bar:
+    def __init__(self, what: str, total: int | None, screen: Any) -> None:
+        self.what, self.total, self.screen, self.done = what, total, screen, 0
+        self._started = time.time()
+        self.due = self._started + DELAY
+        self._line: Any = None
+
+    def follow(self, finished: threading.Event) -> None:
+        while not finished.wait(self.due - time.time()):
+            self.move()
+        self.wipe()
+
+    def move(self) -> None:
+        if self._line is None:
+            self._line = self._new_line()
+        self._line.n = self.done
+        self._line.refresh()
+        self.due = time.time() + _PAUSE
+
+    def wipe(self) -> None:
+        if self._line is not None:
+            self._line.clear()
+            self._line.close()
+
+    def _new_line(self) -> Any:
+        from tqdm import tqdm
+
+        class Line(tqdm):
+            monitor_interval = 0  # or tqdm would start a thread of its own
+
+        if IN_BROWSER:  # where work cannot be interrupted
+            form = say("{desc}: {elapsed} so far. To stop it, choose Kernel → Restart Kernel.")
+        else:
+            form = say("{desc}: {elapsed} so far. You can interrupt it.")
+        options = {"bar_format": None if self.total else form, "unit": "", "smoothing": 0}
+        line = Line(
+            None, say(self.what), self.total, leave=False, file=self.screen, delay=DELAY, **options
+        )
+        line.start_t = self._started
+        return line
 
 
 def _screen() -> Any:
     """Where somebody would see a bar, if anywhere."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if request := getattr(shell, "parent_header", None):
+    if request := running_request():
         # A front end with a person at it takes input; nbconvert and nbval do not.
         return _UnderCell() if request.get("content", {}).get("allow_stdin") else None
     return sys.stderr if sys.stderr and sys.stderr.isatty() else None

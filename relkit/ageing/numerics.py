@@ -14,7 +14,7 @@ FIRST, LAST = 1e-300, 1e300  # the times that are searched
 
 # Lobatto's rule on [0, 1]. It includes the ends, so no sudden fall hides beside one.
 _P = legendre.Legendre.basis(8)
-_NODES = (np.array([-1, *_P.deriv().roots(), 1]) + 1) / 2
+_NODES = (np.array([-1, *_P.deriv().roots().real, 1]) + 1) / 2  # newer numpy gives complex roots
 _WEIGHTS = 1 / (72 * _P(2 * _NODES - 1) ** 2)
 
 

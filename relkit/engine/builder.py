@@ -166,9 +166,7 @@ class PlainBuilder(Builder):
             return second
         key = first, second, decisive
         if key not in self._joined:
-            check_growth(len(self._joined))
-            if len(self._joined) > EASY or depth > _DEEPEST:
-                raise OverBudget
+            self._check(len(self._joined), depth)
             top = min(self.top(first), self.top(second))
             first_low, first_high = self._halves(first, top)
             second_low, second_high = self._halves(second, top)
@@ -176,6 +174,11 @@ class PlainBuilder(Builder):
             high = self._pair(first_high, second_high, decisive, depth + 1)
             self._joined[key] = low if low == high else self._nodes.node(top, low, high)
         return self._joined[key]
+
+    def _check(self, steps: int, depth: int) -> None:
+        check_growth(steps)
+        if steps > EASY or depth > _DEEPEST:
+            raise OverBudget
 
     def _halves(self, function: int, variable: int) -> tuple[int, int]:
         """The function with the variable down, and with it up."""

@@ -3,6 +3,7 @@
 import math
 import operator
 import os
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -23,13 +24,16 @@ from relkit.engine.builder import (
     check_growth,
     in_levels,
 )
-from relkit.engine.diagram import FAILED, WORKS, Diagram
+from relkit.engine.diagram import FAILED, SIMULATE, WORKS, Diagram
 from relkit.engine.temporary import cut_short, using_temporary_folder
-from relkit.errors import RelkitError, limits
-from relkit.libraries import library
+from relkit.errors import RelkitError, TooLarge, limits
+from relkit.libraries import NotInstalled, library, not_installed
+from relkit.messages import say
+from relkit.progress import pulse
 
 _MOST_NODES = 2**28  # oxidd reserves 16 bytes for each at once, and aborts if it cannot
 _REMEMBERED_PAIRS = 2**21  # with fewer, a join of millions of nodes repeats much of its work
+_MOST_STEPS = 1_500_000  # without oxidd; more would strain the memory of a browser's tab
 _STACK_SETTING = "OXIDD_STACK_SIZE"
 _settings = threading.Lock()  # stack sizes belong to the whole process, so they are put back
 _P = ParamSpec("_P")
@@ -55,8 +59,42 @@ def with_builder(variables: int, work: Callable[[Builder], T]) -> T:
     try:
         return work(PlainBuilder())
     except OverBudget:
-        builder = HardBuilder(variables)
+        builder = hard_builder(variables)
     return builder.run(lambda: work(builder))
+
+
+def hard_builder(variables: int) -> "HardBuilder | PatientBuilder":
+    try:
+        return HardBuilder(variables)
+    except NotInstalled:
+        return PatientBuilder(variables)
+
+
+class PatientBuilder(PlainBuilder):
+    """Where oxidd is absent, plain Python goes on, to `budget` nodes and as deep as need be."""
+
+    def __init__(self, variables: int) -> None:
+        super().__init__()
+        self.budget, self._variables = math.inf, variables
+
+    def run(self, work: Callable[[], T]) -> T:
+        """The recursion takes a call for each variable, and such calls use no stack of C's."""
+        usual = sys.getrecursionlimit()
+        sys.setrecursionlimit(usual + self._variables)
+        try:
+            return work()
+        finally:
+            sys.setrecursionlimit(usual)
+
+    def _check(self, steps: int, depth: int) -> None:
+        if steps % 1024:
+            return
+        pulse()
+        check_growth(self.size)
+        if steps > _MOST_STEPS:
+            raise TooLarge(f"{not_installed('oxidd')} {say(SIMULATE)}")
+        if self.size > self.budget:
+            raise OverBudget
 
 
 class HardBuilder(Builder):

@@ -4,6 +4,7 @@ This is the elimination of Grassmann, Taksar and Heyman. It never subtracts, so 
 keep their digits, and it serves floats, fractions and symbols alike.
 """
 
+import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from decimal import Context, Decimal, localcontext
@@ -67,7 +68,7 @@ class LongRun:
 
     def _in_floats(self, values: list[float]) -> list[Any]:
         try:
-            with np.errstate(all="raise"):
+            with np.errstate(all="ignore"):
                 return _eliminated(self._matrix(values, 0.0), 1.0)
         except FloatingPointError:  # decimals are slower, but have the range
             with localcontext(Context()):
@@ -152,9 +153,18 @@ def _eliminated(matrix: np.ndarray, one: Any) -> list[Any]:
     for k in progress(range(len(matrix) - 1, 0, -1), "the balance equations"):
         # Whatever enters state k goes straight on, in the proportions in which it would leave.
         into, onto = np.flatnonzero(matrix[:k, k]), np.flatnonzero(matrix[k, :k])
-        matrix[into, k] /= matrix[k, onto].sum(keepdims=True)
-        matrix[np.ix_(into, onto)] += np.outer(matrix[into, k], matrix[k, onto])
+        matrix[into, k] = _in_range(matrix[into, k] / matrix[k, onto].sum(keepdims=True))
+        matrix[np.ix_(into, onto)] += _in_range(np.outer(matrix[into, k], matrix[k, onto]))
     found = np.full(len(matrix), one, matrix.dtype)
     for k in range(1, len(matrix)):
-        found[k] = (found[:k] * matrix[:k, k]).sum()
-    return found.tolist()
+        flows = found[:k] * matrix[:k, k]
+        _in_range(flows[np.flatnonzero(matrix[:k, k])])
+        found[k] = flows.sum()
+    return _in_range(found).tolist()
+
+
+def _in_range(values: np.ndarray) -> np.ndarray:
+    """Positive values, if floats hold them in full. A browser's numpy notices no underflow."""
+    if values.dtype == float and not ((values >= sys.float_info.min) & (values < np.inf)).all():
+        raise FloatingPointError
+    return values

@@ -15,11 +15,11 @@ from matplotlib.patches import Polygon
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, Locator, NullLocator, ScalarFormatter
 
-from relkit.errors import RelkitError
-from relkit.messages import decimal_sign, language, say, speaking
+from relkit.messages import decimal_sign, language, speaking
 from relkit.show.charts import on_log_axis, pale, per_cent, styled
 from relkit.show.font import FONT, LEAST_PIXELS
 from relkit.show.layouts import COLUMN, MARGIN, least_width, scene_of
+from relkit.show.plots import not_axes
 from relkit.show.scene import FAINT, GREY, WHITE, Label, Line, Scene
 from relkit.show.slide_pictures import slides_of
 from relkit.show.ticks import log_ticks, paper_ticks
@@ -30,9 +30,7 @@ _PADDING = 21  # pixels that Jupyter adds around a figure
 
 def on_axes(picture: Picture, ax: Axes | None) -> Axes:
     if not (ax is None or isinstance(ax, Axes)):
-        raise RelkitError(
-            say("ax must be matplotlib axes, not {ax!r}. Name the argument that you mean.", ax=ax)
-        )
+        raise not_axes(ax)
     if isinstance(picture, Chart):
         ax = ax or pyplot.subplots(figsize=(6, 3.8), layout="constrained")[1]
         _plot_chart(picture, ax)

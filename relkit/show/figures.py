@@ -4,11 +4,12 @@ from base64 import b64encode
 from typing import TYPE_CHECKING, Any
 
 from relkit.errors import RelkitError, check_choice, whole
-from relkit.libraries import NotInstalled, library
+from relkit.libraries import NotInstalled, library, notebook_shell
 from relkit.messages import say
 from relkit.progress import waiting
 from relkit.show.layouts import scene_of
 from relkit.show.markup import svg
+from relkit.show.plots import Plot, not_axes
 from relkit.show.slide_pictures import slides_of
 from relkit.structure import data
 from relkit.structure.system import Names, System
@@ -34,7 +35,8 @@ def draw(
     A fault tree may be drawn from one `gate`, and to a `depth` in levels of gates.
     It also draws the tree of a decomposition or a test plan, and the graph of a process.
     Returns the axes: `rk.draw(system).figure.savefig("slide.svg")` saves the diagram.
-    If `ax` is too small for the labels to be read, its figure is enlarged.
+    If `ax` is too small for the labels to be read, its figure is enlarged. Without matplotlib, as
+    in a browser, a notebook shows the picture all the same, but it cannot be restyled.
 
     A planar network is drawn without crossings, unless its own `pos` attributes make some, and the
     picture grows until no box covers a box, a node, a name or another link. `pos` is set aside if
@@ -68,8 +70,18 @@ def draw(
 
 
 @waiting("Drawing")
-def plot(picture: Picture, ax: "Axes | None") -> "Axes":
-    library("matplotlib")
+def plot(picture: Picture, ax: Any) -> Any:
+    """On matplotlib's axes, or else on a Plot, if there is a notebook to show it."""
+    try:
+        library("matplotlib")
+    except NotInstalled:
+        if not (shell := notebook_shell()):
+            raise
+        if not (ax is None or isinstance(ax, Plot)):
+            raise not_axes(ax) from None
+        ax = ax or Plot(shell)
+        ax.add(picture)
+        return ax
     from relkit.show.axes import on_axes
 
     return on_axes(picture, ax)

@@ -8,7 +8,7 @@ from typing import Any
 from relkit.engine import connection, frontier
 from relkit.engine.builder import Builder, Function, OverBudget, PlainBuilder
 from relkit.engine.diagram import Diagram
-from relkit.engine.hard import HardBuilder, releasing, with_builder
+from relkit.engine.hard import HardBuilder, PatientBuilder, hard_builder, releasing, with_builder
 from relkit.engine.sweep import Graph
 from relkit.progress import waiting
 from relkit.structure.condensing import (
@@ -92,7 +92,7 @@ class _Attempt:
 
         parts = list(walk(shape, inside))
         self.names = [part for part in parts if isinstance(part, str)]
-        if isinstance(builder, HardBuilder) and any(map(is_long_list, parts)):
+        if isinstance(builder, HardBuilder | PatientBuilder) and any(map(is_long_list, parts)):
             shape = factored(shape, self.names)
             parts = list(walk(shape))
         self.shape = shape
@@ -132,8 +132,8 @@ def _race(shape: Shape, index: Index) -> Diagram:
         return isinstance(part, str), boxes[part], -uses[part]
 
     @cache
-    def started(rank: Rank) -> tuple[HardBuilder, _Attempt]:
-        builder = HardBuilder(len(index))
+    def started(rank: Rank) -> tuple[HardBuilder | PatientBuilder, _Attempt]:
+        builder = hard_builder(len(index))
         return builder, _Attempt(shape, builder, rank)
 
     budget = _TURN + len(index)

@@ -7,10 +7,10 @@ from typing import Any
 
 import anywidget
 import traitlets
-from IPython.core.getipython import get_ipython
 
 from relkit.errors import RelkitError, TooLarge, limits
 from relkit.files.model import Model
+from relkit.libraries import running_request
 from relkit.messages import language, say, speaking
 from relkit.show.figures import bundle
 from relkit.show.layouts import scene_of
@@ -195,8 +195,7 @@ def _quick_limits() -> Iterator[None]:
 
 def _running_cell() -> str:
     """The notebook's id of the cell, which outlasts the kernel."""
-    request = getattr(get_ipython(), "parent_header", None) or {}
-    return str(request.get("metadata", {}).get("cellId", ""))
+    return str(running_request().get("metadata", {}).get("cellId", ""))
 
 
 def sketch(

@@ -21,11 +21,14 @@ from relkit.course.forms.boxes import SCREEN, Form, Json
 from relkit.course.forms.desk import Desk
 from relkit.course.publishing.setting import givens, givens_title
 from relkit.errors import RelkitError, limits, some, warn
+from relkit.libraries import IN_BROWSER
 from relkit.messages import phrase, say
 from relkit.widgets.view import asset
 from relkit.working.symbols import written_in
 
 _FRESH = phrase("No work is saved here under this number. If you expected some, check the number.")
+_SAVED = phrase("Saved in {file}")
+_SAVED_IN_BROWSER = phrase("Saved in this browser only. Download keeps a copy.")
 _SUMMARIES = {
     "right": phrase("Question {number}: right"),
     "wrong": phrase("Question {number}: wrong"),
@@ -226,12 +229,13 @@ class Worksheet:
                 "is_solution_open": is_right or name in work.solutions,
             }
         score = sum(mark.status == RIGHT for mark in marked.values())
+        saved = _SAVED_IN_BROWSER if IN_BROWSER else _SAVED
         self._form.state = {
             "student": work.student,
             "fields": _fields(work),
             "questions": questions,
             "score": say("Score: {score} of {count}", score=score, count=len(marked)),
-            "saved": say("Saved in {file}", file=desk.path.name) if desk.is_saved else "",
+            "saved": say(saved, file=desk.path.name) if desk.is_saved else "",
             "failure": self._failure,
             "notice": desk.notice or ("" if any(_fields(work).values()) else say(_FRESH)),
         }
@@ -291,7 +295,7 @@ def _variant(desk: Desk) -> Json:
 
 
 def _words() -> dict[str, str]:
-    return {
+    words = {
         "student": say("Student number"),
         "start": say("Start"),
         "welcome": say(
@@ -324,6 +328,18 @@ def _words() -> dict[str, str]:
         ),
         "overtaken": say("You also typed this earlier, but the saved file has changed since:"),
     }
+    if IN_BROWSER:
+        words["welcome"] = say(
+            "Type your student number and press Enter to get your own variant. Your work is saved "
+            "as you go, in this browser only, and the same number brings it back. It is lost if "
+            "the browser's data are cleared or a private window is closed, so press Download "
+            "before you leave."
+        )
+        words["silent"] = say(
+            "Python is still working, so the latest changes are not yet checked or saved. What you "
+            "type is kept in this browser. If this lasts for minutes, reload the page."
+        )
+    return words
 
 
 def worksheet(name: str | Path) -> Worksheet:
