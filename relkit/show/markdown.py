@@ -15,13 +15,14 @@ from relkit.show import markup
 from relkit.show.harmless import Attributes, harmless
 from relkit.show.layouts import COLUMN
 from relkit.working.formula import Formula
+from relkit.working.prose import readable
 from relkit.working.terms import Piece
 
 Finder = Callable[[str], dict[str, str]]  # from a picture's address to its data by media type
 
 _OVERLAP, _WIDEST = 90, 16000  # pixels
 IMAGES = ("image/png", "image/jpeg", "image/gif", "image/svg+xml")
-_MATH = re.compile(r"(`+).*?\1|\\.|\$\$(.+?)\$\$|\$(?!\s)((?:\\.|[^$\n\\])+?)(?<!\s)\$(?!\d)", re.S)
+MATH = re.compile(r"(`+).*?\1|\\.|\$\$(.+?)\$\$|\$(?!\s)((?:\\.|[^$\n\\])+?)(?<!\s)\$(?!\d)", re.S)
 _ENVIRONMENT = r"(?:equation|align|gather|eqnarray|multline|displaymath)\*?"
 _DIALECTS = re.compile(
     r"""(?P<kept>^[ ]*(?P<fence>```+|~~~+).*?(?:^[ ]*(?P=fence)|\Z)
@@ -122,6 +123,11 @@ def _displayed(latex: str) -> str:
     return latex and f"$${latex}$$"
 
 
+def _spoken(latex: str) -> str:
+    """For a screen reader. A command that has no sign is left as its name."""
+    return " ".join(readable(latex).replace("\\", " ").split())
+
+
 def _formula(latex: str, display: bool) -> str:
     try:
         aligned = re.fullmatch(
@@ -130,10 +136,10 @@ def _formula(latex: str, display: bool) -> str:
         lines = aligned[2].split(r" \\ &") if aligned else []
         if aligned and not any(re.search(r"\\\\.*&", x, re.S) and "begin" not in x for x in lines):
             # One of our own equations, with a single left side.
-            pieces = tuple(Piece(line, line) for line in lines)
-            return markup.html(Formula(Piece(aligned[1], aligned[1]), pieces))
+            pieces = tuple(Piece(line, _spoken(line)) for line in lines)
+            return markup.html(Formula(Piece(aligned[1], _spoken(aligned[1])), pieces))
         latex = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", latex)
-        drawn = markup.math(latex, latex, inline=not display)
+        drawn = markup.math(latex, _spoken(latex), inline=not display)
     except Exception:  # the typesetter has no one error for TeX that it cannot read
         drawn = f"<code>{escape(latex)}</code>"
     return f'<span class="math">{drawn}</span>' if display else drawn
@@ -206,7 +212,7 @@ def to_html(source: str, find: Finder = lambda _: {}, tags: bool = True) -> str:
     source = re.sub(r"<span>(\\[\\$])</span>", r"\1", re.sub("[\ue000\ue001]", "", source))
     plugins = ["table", "strikethrough", "task_lists", "url"]
     convert = mistune.create_markdown(renderer=_Renderer(escape=not tags), plugins=plugins)
-    html = cleaned(str(convert(_MATH.sub(set_aside, source))), find)
+    html = cleaned(str(convert(MATH.sub(set_aside, source))), find)
     # Within a tag, such as a link's title, a formula has no place.
     return re.sub(
         r"<[^>]*>|\ue000\d+\ue001",

@@ -46,7 +46,10 @@ def _lesson_page(reader: Reader) -> bytes:
     wake = link(reader.live(lesson.place), escape(say("Open live")), "button")
     note = say("This page is for reading. Open it live to run the code and try things yourself.")
     at, turns = lessons.index(lesson), []
-    for step, kind, word in (-1, "previous", say("Previous")), (1, "next", say("Next lesson")):
+    for step, kind, word in (
+        (-1, "previous", say("Previous lesson")),
+        (1, "next", say("Next lesson")),
+    ):
         if 0 <= at + step < len(lessons):
             other = lessons[at + step]
             turns.append(
@@ -61,9 +64,9 @@ def _lesson_page(reader: Reader) -> bytes:
 
 
 def _front_page(course: Contents, live: Live) -> bytes:
-    title, first = say("System reliability"), course.lessons[0]
+    title, first = say("A course in system reliability"), course.lessons[0]
     what = say(
-        "A course to read here and to run in your browser, with worksheets and practice that "
+        "Lessons to read here and to run in your browser, with worksheets and practice that "
         "check your answers. There is nothing to install."
     )
     kept = say(
@@ -73,6 +76,8 @@ def _front_page(course: Contents, live: Live) -> bytes:
     if course.map:
         ways.append(link(live(course.map.place), escape(say("Your practice map")), "button plain"))
     routes = Reader(first, course, live).text(course.routes().source, course.routes())
+    if heading := re.search(r'<h2 id="([^"]*)">(.*?)</h2>', routes):
+        ways.append(link(f"#{unescape(heading[1])}", heading[2], "button plain"))
     entries = "".join(_entry(lesson, course, live) for lesson in course.lessons)
     return _page(
         title,

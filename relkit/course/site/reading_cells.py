@@ -11,6 +11,7 @@ from typing import NamedTuple
 from relkit.course.files.notebooks import Cell, Output
 from relkit.course.publishing.pages import picture
 from relkit.course.site.reading_contents import Contents, Notebook
+from relkit.course.site.reading_formulas import breakable
 from relkit.messages import say
 from relkit.show import markdown
 from relkit.show.font import LEAST_PIXELS
@@ -80,7 +81,7 @@ class Reader:
 
     def _prose(self, source: str, cell: Cell) -> str:
         beside = (self.contents.folder / self.book.place).parent
-        html = markdown.to_html(source, lambda url: picture(url, cell, beside))
+        html = markdown.to_html(breakable(source), lambda url: picture(url, cell, beside))
         html = re.sub(
             r"<table\b.*?</table>", r'<div class="scroller">\g<0></div>', html, flags=re.S
         )
@@ -100,8 +101,7 @@ class Reader:
         plain = output.data.get("text/plain", "")
         slides = output.metadata.get("slides", [])
         if text := output.data.get("text/markdown") or output.data.get("text/latex"):
-            kind = "output step" if output.metadata.get("step") else "output"
-            return f'<div class="{kind}">{self.text(text, cell)}</div>'
+            return self.text(text, cell)
         if plain.startswith(before := say("Widget: {title}", title="")):
             return self._still(plain.removeprefix(before), slides, cell)
         drawn = output.data.get("image/svg+xml") or (_svg_in(slides[0][0]) if slides else "")
@@ -125,7 +125,7 @@ class Reader:
         ]
         more = ""
         if shown[1:]:
-            more = f'<details class="more"><summary>{escape(say("See more of it"))}</summary>'
+            more = f'<details class="more"><summary>{escape(say("Show how it goes on"))}</summary>'
             more += "<hr>".join(shown[1:]) + "</details>"
         wake = link(self.live(self.book.place), escape(say("Try it in the live lesson")))
         caption = f"<figcaption><b>{escape(title)}</b> {wake}</figcaption>"
