@@ -66,6 +66,22 @@ def _parser() -> argparse.ArgumentParser:
     lab.add_argument("--copy-only", action="store_true", help=say("do not start JupyterLab"))
     lab.set_defaults(run=commands.lab)
 
+    site = choices.add_parser("site", help=say("write the lab as a web site, to run in a browser"))
+    site.add_argument("folder", type=Path)
+    site.add_argument(
+        "--exercise",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=say("an exercise file of yours to add; may be repeated"),
+    )
+    site.add_argument(
+        "--pyodide", type=Path, metavar="ARCHIVE", help=say("Pyodide, in place of a download")
+    )
+    site.add_argument("--overwrite", action="store_true", help=say("replace an earlier site"))
+    site.set_defaults(run=commands.site)
+
     solve = choices.add_parser("solve", help=say("print a system's paths, cuts and reliability"))
     solve.add_argument("file", help=say('a file, or the notation itself, such as "A & (B | C)"'))
     solve.add_argument("--source", action="append", help=say("a network's source; may be repeated"))

@@ -1,10 +1,11 @@
 """What each command does. Each imports only what it needs, so that it starts quickly."""
 
+import shlex
 from argparse import Namespace
 
 from relkit.errors import RelkitError
 from relkit.files import saving
-from relkit.messages import ENGLISH, say, say_count, speak
+from relkit.messages import ENGLISH, language, say, say_count, speak
 
 
 def lab(options: Namespace) -> None:
@@ -22,6 +23,20 @@ def lab(options: Namespace) -> None:
     )
     if not options.copy_only:
         open_lab(options.folder, options.passed_on)
+
+
+def site(options: Namespace) -> None:
+    from relkit.course.site.building import write_site
+    from relkit.jupyter.defaults import menus
+    from relkit.lab import copy_material
+
+    folder = options.folder.expanduser()
+    write_site(folder, copy_material, options.exercise, options.pyodide, options.overwrite)
+    print(say("Wrote the site in {folder}. Put that folder on a web server.", folder=folder))
+    look = f"python3 -m http.server --bind 127.0.0.1 --directory {shlex.quote(str(folder))}"
+    print(say("To look at it first: {command}", command=look))
+    if language() != ENGLISH and not menus():
+        print(say("JupyterLab's own menus stay in English until its language pack is installed."))
 
 
 def solve(options: Namespace) -> None:

@@ -1,1 +1,1 @@
-"""What `relkit lab` adds to Jupyter."""
+"""What `relkit lab` and `relkit site` add to Jupyter."""

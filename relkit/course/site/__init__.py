@@ -1,0 +1,1 @@
+"""The lab as a static site, which runs in a browser alone."""
