@@ -19,7 +19,6 @@ from relkit.show.font import LEAST_PIXELS
 Live = Callable[[str], str]  # from a file's place to the address that opens it in the lab
 _FOLDED = re.compile(r"<details><summary>(.*?)</summary>(.*?)</details>", re.S)
 _KEYS = re.compile(r"\n\n[^\n]*Shift\+Enter[^\n]*")  # a paragraph on how to run cells
-_PLUMBING = re.compile(r"rk\.question\(")
 
 
 class _Size(NamedTuple):
@@ -61,12 +60,15 @@ class Reader:
         self.files: dict[str, bytes] = {}
 
     def cell(self, cell: Cell) -> str:
+        if cell.id == "questions":  # under its heading, it tells how to run their hidden code
+            wake = self._wake(say("Have your answers checked in the live lesson"))
+            return self.text(cell.source.partition("\n")[0], cell) + f'<p class="wake">{wake}</p>'
         if cell.kind == "markdown":
             return self.text(_KEYS.sub("", cell.source), cell)
         if cell.kind != "code" or not cell.source.strip():
             return ""
         outputs = "".join(self._output(output, cell) for output in cell.outputs)
-        if _PLUMBING.match(cell.source):
+        if any("question" in output.metadata for output in cell.outputs):
             return outputs
         code = f'<pre class="code"><code>{escape(cell.source)}</code></pre>'
         return f'<div class="cell">{code}{outputs}</div>\n'
@@ -127,9 +129,12 @@ class Reader:
         if shown[1:]:
             more = f'<details class="more"><summary>{escape(say("Show how it goes on"))}</summary>'
             more += "<hr>".join(shown[1:]) + "</details>"
-        wake = link(self.live(self.book.place), escape(say("Try it in the live lesson")))
+        wake = self._wake(say("Try it in the live lesson"))
         caption = f"<figcaption><b>{escape(title)}</b> {wake}</figcaption>"
         return f'<figure class="still">{caption}{"".join(shown[:1])}{more}</figure>'
+
+    def _wake(self, words: str) -> str:
+        return link(self.live(self.book.place), escape(words))
 
     def _svg(self, svg: str, alt: str) -> str:
         whole = re.sub(r' style="min-width:\d+px"', "", svg, count=1)  # which would crop a file

@@ -10,7 +10,7 @@ _FORMULA = re.compile(
     r'(?P<before>\(?)(?P<svg><svg role="img" [^>]*?style="width:(?P<ems>[\d.]+)em.*?</svg>)'
     r"(?P<after>[.,:;?)]*)"
 )
-_GLYPH = re.compile(r'<symbol id="([^"]+)".*?</symbol>')
+_GLYPH = re.compile(r'<symbol id="([^"]+)"[^>]*?(?:/>|>.*?</symbol>)')
 _NEEDLESS = re.compile(r' (?:fill="black"|xmlns="[^"]*")|(?<=\.\d\d)\d(?=")')
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\?.")
 _OPENING = {"{", "(", "[", r"\{", r"\left", r"\begin"}

@@ -70,7 +70,8 @@ def small(tmp_path_factory):
             "[the manual](../docs/limits.md) or [outside](../../01-first.ipynb).",
             "Why?\n\n<details><summary>Answer</summary>\n\nAs $x^2$ is $x x$.\n\n</details>",
             shown("rk.widgets.pump()", {"text/plain": "Widget: Pumping"}, slides=[[STILL], ["On"]]),
-            shown('rk.question("one")', {"text/markdown": "<details>\n\nBecause.\n\n</details>"}),
+            new_markdown_cell("## Questions\n\nRun a question's cell.", id="questions"),
+            shown("rk.question(1)", {"text/markdown": "<details>Because.</details>"}, question="1"),
         ],
         "a/02-second": ["# 2. Second\n\n## Sums"],
         "b/sums": ["# Sums\n\n[2](../a/02-second.ipynb)", new_code_cell('rk.worksheet("sums")')],
@@ -113,6 +114,7 @@ def test_links_stay_static_or_go_live_or_become_text(small):
         ["02-second.html#Sums", "two"],
         [LIVE + "b/sums.ipynb", "a sheet"],
         [LIVE + "a/01-first.ipynb", "Try it in the live lesson"],
+        [LIVE + "a/01-first.ipynb", "Have your answers checked in the live lesson"],
         ["02-second.html", "Next lesson2. Second"],
         ["index.html", "Contents"],
     ]
@@ -125,7 +127,7 @@ def test_answers_are_folded_and_plumbing_is_hidden(small):
     answer, states, question = re.findall("<details.*?</details>", page.html, re.S)
     assert answer.count('role="img"') == 2 and "On" in states and "Because." in question
     assert "rk.widgets.pump()" in page.html
-    assert "rk.question" not in page.html and "Shift+Enter" not in page.html
+    assert not re.search(r"rk\.question|Shift\+Enter|Run a question", page.html)
 
 
 def test_a_still_is_described_and_keeps_its_lettering_legible(small):
