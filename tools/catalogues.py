@@ -16,6 +16,7 @@ from babel.messages.extract import extract_from_file
 from babel.messages.pofile import write_po
 from lesson_texts import ORIGINALS, ROOT, catalogue_path, read, texts
 
+from relkit.course.forms import closing_parts
 from relkit.messages import CATALOGUES
 
 # The functions that take a message, and its place among their arguments.
@@ -40,6 +41,10 @@ def package_template() -> Catalog:
             words += [step["text"] for step in own.get("steps", [])]
         for text in filter(None, words):
             template.add(text, locations=[_place(path)], context="exercise file")
+    for path in sorted(closing_parts.FOLDER.glob("*.toml")):
+        for entry in tomllib.loads(path.read_text("utf-8")).values():
+            for text in closing_parts.texts(entry):
+                template.add(text, locations=[_place(path)], context=closing_parts.CONTEXT)
     return template
 
 
@@ -85,6 +90,7 @@ def fault_of(wanted: Message, given: Message | None) -> str:
     if given.fuzzy or _forms(given.id) != _forms(wanted.id):
         return "stale"
     is_prose = wanted.locations[0][0].endswith(".ipynb") and not wanted.context
+    is_prose |= wanted.context == closing_parts.CONTEXT
     originals = _forms(wanted.id)
     for i, text in enumerate(_forms(given.string)):
         for what, parts in (_IN_PROSE if is_prose else _IN_MESSAGES).items():

@@ -35,6 +35,7 @@ def slides(
     # A tag outlasts the tools that renumber cells.
     named = {str(tag): cell for cell in cells for tag in cell.tags} | {x.id: x for x in cells}
     cells = [cell for cell in cells if cell.kind != "code" or ".slides(" not in cell.source]
+    cells = list(map(_as_prose, cells))
     title = pages.title_of(cells, notebook.stem)
     deck = [Slide(escape(title))]
     cutters = [Cutter(cell, notebook.parent, named) for cell in cells]
@@ -47,6 +48,20 @@ def slides(
         for name in dict.fromkeys(name for cutter in shown for name in cutter.lost_pictures())
     ]
     return pages.Written(saving.save(path, write(title, deck), overwrite), missing)
+
+
+def _as_prose(cell: Cell) -> Cell:
+    """A closing question's cell is cut as if its saved text were a Markdown cell.
+
+    A slide's `text` with no folded answer of its own only leads in to that.
+    """
+    saved = (x.data.get("text/markdown") for x in cell.outputs if "question" in x.metadata)
+    if not (source := next(saved, None)):
+        return cell
+    slideshow = dict(cell.slideshow)
+    if "<details" not in str(slideshow.get("text")):
+        source = f"{slideshow.pop('text', '')}\n\n{source}"
+    return cell._replace(kind="markdown", source=source, outputs=[], slideshow=slideshow)
 
 
 def _html(title: str, deck: list[Slide]) -> bytes:
