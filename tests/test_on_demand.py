@@ -7,13 +7,17 @@ import sys
 import threading
 from pathlib import Path
 
+import networkx as nx
+import numpy as np
 import pytest
 from babel.messages.pofile import read_po
 from babel.numbers import format_decimal
 
+import relkit as rk
 from relkit import progress
 from relkit.messages import CATALOGUES, ENGLISH, languages, local_digits, speaking
 from relkit.po_file import Catalogue
+from relkit.processes.balance import LongRun
 
 ROOT = Path(__file__).parents[1]
 HEAVY = ["scipy", "oxidd", "babel", "matplotlib"]
@@ -115,17 +119,110 @@ for call in [
         assert f"{name}, which is not installed" in message
 
 
+NOTEBOOK = """
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
+
+shell = InteractiveShell.instance(user_ns={"rk": rk})
+
+def cell(code):
+    with capture_output() as shown:
+        error = shell.run_cell(code).error_in_exec
+    return [output.data["image/svg+xml"] for output in shown.outputs], str(error or "")
+"""
+
+
+def test_a_notebook_shows_drawings_and_plots_without_matplotlib():
+    drawn, both, nothing, later, titled, mixed, slip = run(f"""{NOTEBOOK}
+found = [
+    cell("ax = rk.draw(rk.parse('Pump & Valve'), down=['Pump'])"),
+    cell("ax = rk.exponential(1).plot(rk.weibull(2, 500).plot(label='old'), label='new')"),
+    cell("x = 1"),
+    cell("ax = rk.exponential(2).plot(ax, label='third')"),
+    cell("ax.set_title('Pumps')"),
+    cell("rk.draw(rk.parse('A'), ax)"),
+    cell("rk.exponential(1).plot('label')"),
+]""")
+    for (pictures, error), labels in [
+        (drawn, ["Pump", "Valve"]),
+        (both, ["old", "new"]),
+        (later, ["old", "new", "third"]),
+    ]:
+        assert len(pictures) == 1 and not error
+        assert all(f">{label}<" in pictures[0] for label in labels)
+    assert nothing == [[], ""]
+    assert titled == mixed == [[], "This needs matplotlib, which is not installed here."]
+    assert "Name the argument" in slip[1]
+
+
+def test_hard_systems_are_solved_without_oxidd_until_they_are_too_hard():
+    listed, chain, limit, refusal = run("""
+import networkx as nx
+from relkit.engine import hard
+
+paths = rk.network(nx.grid_2d_graph(4, 4), (0, 0), (3, 3)).minimal_paths()
+pairs = [rk.parallel(f"x{i}", f"x{i + 1}") for i in range(1200)]
+halves = rk.series(pairs[::2]), rk.series(pairs[1::2])
+chain = rk.parallel(halves[0], "spare") & rk.parallel(halves[1], "spare")
+usual = sys.getrecursionlimit()
+found = [rk.from_paths(paths).reliability(0.5), chain.reliability(0.99)]
+found.append(sys.getrecursionlimit() - usual)
+hard._MOST_STEPS = 100
+try:
+    rk.from_paths(paths).reliability(0.5)
+except rk.TooLarge as error:
+    found.append(str(error))
+""")
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4))
+    assert listed == pytest.approx(rk.network(grid, 0, 15).reliability(0.5))  # a sweep, not joins
+    up, down = 0.99, 0.01  # no two neighbours down so far, by the state of the last one
+    for _ in range(1200):
+        up, down = 0.99 * (up + down), 0.01 * up
+    assert chain == pytest.approx(0.99 + 0.01 * (up + down), rel=1e-12)
+    assert limit == 0
+    assert "needs oxidd" in refusal and "rk.simulate" in refusal
+
+
+def test_a_steady_state_keeps_its_range_where_numpy_notices_no_underflow(monkeypatch):
+    monkeypatch.setattr(np, "errstate", lambda real=np.errstate, **_: real(all="ignore"))
+    for ahead, back in (1e-200, 1.0), (1.0, 1e-200):
+        rates = {(i, i + 1): ahead for i in range(3)} | {(i + 1, i): back for i in range(3)}
+        weights = LongRun(range(4), rates).weights
+        assert float(weights[3] / weights[2]) == pytest.approx(ahead / back, abs=0)
+
+
+def test_in_a_browser_the_form_says_where_the_work_is(tmp_path):
+    saved, words = run(f"""
+import os
+from relkit import libraries
+libraries.IN_BROWSER = True
+os.chdir({str(tmp_path)!r})
+sheet = rk.worksheet("paths-and-cuts")
+sheet.student, sheet.conclusions = "123456", "Done."
+found = [sheet._form.state["saved"], sheet._form.words]
+""")
+    assert "this browser only" in saved and "this browser only" in words["welcome"]
+    assert not any("the lab" in text for text in words.values())
+
+
 def test_no_public_name_needs_them_to_be_imported():
     assert "fit" in run("found = [name for name in rk.__all__ if getattr(rk, name) is not None]")
 
 
-def test_work_goes_on_where_no_thread_can_start(monkeypatch):
+def test_the_work_moves_its_bar_where_no_thread_can_start(monkeypatch):
     def refuse(_):
         raise RuntimeError("can't start new thread")
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
-    monkeypatch.setattr(progress, "_screen", io.StringIO)
+    screen = io.StringIO()
+    monkeypatch.setattr(progress, "_screen", lambda: screen)
+    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr(progress, "_PAUSE", 0)
     assert list(progress.progress(range(3), "Work")) == [0, 1, 2]
+    assert "2/3" in screen.getvalue()
+    with progress.waiting("Outer"), progress.waiting("Inner"):
+        assert "Outer" in screen.getvalue() and "Inner" not in screen.getvalue()
+    assert screen.getvalue().rstrip("\r").rpartition("\r")[2].strip() == ""
     with pytest.raises(RuntimeError, match="own"), progress.waiting("Work"):
         raise RuntimeError("the work's own")
 

@@ -11,6 +11,8 @@ from functools import cached_property
 from math import lcm
 from typing import Any, TypeAlias, TypeVar
 
+from relkit.libraries import IN_BROWSER
+
 T = TypeVar("T")
 Weight = int | Fraction
 
@@ -77,6 +79,20 @@ class Network:
 
 
 Shape: TypeAlias = str | Gate | Network
+_to_free: list[object] = []
+
+
+def _free_in_turn(shape: Gate | Network) -> None:
+    """Python frees parts within parts by recursion, which overflows a browser's stack."""
+    _to_free.append(vars(shape).pop("parts", None))
+    if len(_to_free) == 1:  # the outermost call does the work, on a list that grows meanwhile
+        while _to_free:
+            _to_free[0] = None
+            del _to_free[0]
+
+
+if IN_BROWSER:
+    Gate.__del__ = Network.__del__ = _free_in_turn  # type: ignore[attr-defined]
 
 
 def parts_of(shape: Shape) -> Sequence[Shape]:
