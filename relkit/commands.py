@@ -31,6 +31,7 @@ def site(options: Namespace) -> None:
     from relkit.lab import copy_material
 
     folder = options.folder.expanduser()
+    print(say("Building a site takes about a minute."), flush=True)
     write_site(folder, copy_material, options.exercise, options.pyodide, options.overwrite)
     print(say("Wrote the site in {folder}. Put that folder on a web server.", folder=folder))
     look = f"python3 -m http.server --bind 127.0.0.1 --directory {shlex.quote(str(folder))}"

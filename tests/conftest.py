@@ -20,9 +20,20 @@ def program_fixture():
 
 
 @pytest.fixture(scope="module")
-def browser():
+def launch():
+    """Starts Chromium. Given a folder for its profile, it gives that profile's context."""
     path = program("chromium", "chromium-browser", "google-chrome")
+    usual = {"executable_path": path, "args": [f"--disable-{what}" for what in QUIET]}
+
+    def start(profile=None, **options):
+        if profile:
+            return playwright.chromium.launch_persistent_context(profile, **usual, **options)
+        return playwright.chromium.launch(**usual, **options)
+
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=path, args=[f"--disable-{what}" for what in QUIET]
-        )
+        yield start
+
+
+@pytest.fixture(scope="module")
+def browser(launch):
+    return launch()

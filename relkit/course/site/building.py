@@ -9,6 +9,7 @@ from urllib.parse import quote
 import nbformat
 
 from relkit.course.exercises.finding import find_exercise
+from relkit.course.exercises.variants import Exercise
 from relkit.course.forms.practice_notebook import practice_notebook
 from relkit.course.publishing.worksheets import write_worksheet
 from relkit.course.site import wheels
@@ -34,12 +35,12 @@ def write_site(
     if not (find_spec("jupyterlite_core") and find_spec("pip")):
         raise RelkitError(say('A site needs the extra "site": pip install "relkit[site]".'))
     check_folder(folder, overwrite)
+    own = [(path, find_exercise(path)) for path in exercises]
+    python = interpreter(pyodide)
     with TemporaryDirectory() as temporary:
         work, site = Path(temporary, "work"), Path(temporary, "site")
         copy_material(contents := work / "contents")
-        if exercises:
-            _add_exercises(exercises, contents)
-        python = interpreter(pyodide)
+        _add_exercises(own, contents)
         downloaded = wheels.download(Path(temporary, "wheels"))
         python = wheels.with_libraries(python, downloaded)
         write_lab(contents, python, downloaded, site / _LAB, work)
@@ -47,12 +48,12 @@ def write_site(
         put_in_place(site, folder, overwrite)
 
 
-def _add_exercises(paths: Sequence[Path], contents: Path) -> None:
+def _add_exercises(own: Sequence[tuple[Path, Exercise]], contents: Path) -> None:
     """A worksheet and a practice notebook for each, beside the course's own."""
     course = Contents(contents)
     sheets, practice = (contents / x[0].place for x in (course.worksheets, course.practice))
-    for path in paths:
-        exercise, name = find_exercise(path), f"{path.stem}.ipynb"
+    for path, exercise in own:
+        name = f"{path.stem}.ipynb"
         if sheets.with_name(name).exists() or practice.with_name(name).exists():
             raise RelkitError(
                 say("The site has a notebook {name} already. Rename {path}.", name=name, path=path)
