@@ -25,7 +25,8 @@ def _material() -> dict[Path, Path]:
     if files := sorted(translated.glob("*/*.ipynb")):
         places = {path.relative_to(translated): path for path in files}
     else:
-        files = sorted([*MATERIAL.glob("notebooks/*.ipynb"), *MATERIAL.glob("exercises/*.*")])
+        kinds = "notebooks/*.ipynb", "exercises/*.*", "practice/*.ipynb"
+        files = sorted(path for kind in kinds for path in MATERIAL.glob(kind))
         places = {path.relative_to(MATERIAL): path for path in files if path.is_file()}
     samples = _first_lesson(places).parent / "samples"
     return places | {samples / path.name: path for path in MATERIAL.glob("notebooks/samples/*.*")}
@@ -36,7 +37,7 @@ def _first_lesson(places: Iterable[Path]) -> Path:
 
 
 def copy_material(folder: Path) -> tuple[int, int]:
-    """Copy the lessons and worksheets. Returns how many were new and how many were left alone."""
+    """Copy the course's notebooks. Returns how many were new and how many were left alone."""
     copied = kept = 0
     for place, source in _material().items():
         target = folder / place

@@ -11,6 +11,7 @@ from babel.messages.pofile import read_po
 from nbformat import NotebookNode
 
 from relkit.course.exercises.finding import find_exercise
+from relkit.course.forms.practice_notebook import practice_notebook
 from relkit.course.publishing.worksheets import worksheet
 from relkit.messages import speaking
 
@@ -30,7 +31,11 @@ LESSONS_OF = {
     "capacity": (22,),
 }
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
-ORIGINALS = LESSONS + [ROOT / f"exercises/{name}.ipynb" for name in sorted(LESSONS_OF)]
+ORIGINALS = [
+    *LESSONS,
+    *(ROOT / f"exercises/{name}.ipynb" for name in sorted(LESSONS_OF)),
+    *(ROOT / f"practice/{name}.ipynb" for name in [*sorted(LESSONS_OF), "map"]),
+]
 FILE_NAME = "file name"
 Translate = Callable[[str, str | None], str]  # from a text and its context
 _CODE = re.compile(r""""(?P<a>[^"\n]*)"|'(?P<b>[^'\n]*)'|\#[ ](?P<c>.*)""")
@@ -55,10 +60,10 @@ def texts(original: Path) -> list[tuple[str, str | None]]:
 
 
 def in_english(original: Path) -> NotebookNode:
-    """A lesson as it is written, or a worksheet made afresh."""
+    """A lesson as it is written, or any other notebook made afresh."""
     if original in LESSONS:
         return nbformat.read(original, 4)
-    return _worksheet(original.stem, lambda text, _: text)
+    return _made(original, lambda text, _: text)
 
 
 def in_language(language: str) -> dict[Path, NotebookNode]:
@@ -77,7 +82,7 @@ def in_language(language: str) -> dict[Path, NotebookNode]:
     for original in ORIGINALS:
         if original not in LESSONS:
             with speaking(language):
-                book = _worksheet(original.stem, translate)
+                book = _made(original, translate)
         else:
             book = _translated(original, translate)
             first = next(cell for cell in book.cells if cell.cell_type == "code")
@@ -92,12 +97,15 @@ def in_language(language: str) -> dict[Path, NotebookNode]:
     return books
 
 
-def _worksheet(name: str, translate: Translate) -> NotebookNode:
-    links = {}
+def _made(original: Path, translate: Translate) -> NotebookNode:
+    name, links = original.stem, {}
+    if name == "map":
+        return practice_notebook(None)
     for lesson in (LESSONS[number - 1] for number in LESSONS_OF[name]):
         heading = translate(nbformat.read(lesson, 4).cells[0].source, None).partition("\n")[0]
         links[heading.removeprefix("# ")] = f"../notebooks/{lesson.name}"
-    return worksheet(find_exercise(name), links)
+    make = practice_notebook if original.parent.name == "practice" else worksheet
+    return make(find_exercise(name), links)
 
 
 def _translated(original: Path, translate: Translate) -> NotebookNode:

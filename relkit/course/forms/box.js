@@ -42,7 +42,10 @@ function unfolding(label, fetch) {
   return folded;
 }
 
-/** `host` has `words`, `ask(action, request)`, and `field(id, element)`, which keeps its text. */
+/**
+ * `host` has `words`, `ask(action, request)`, and `field(id, element)`, which keeps its text. It
+ * may have `onNextStep()`, to hear when the working's next step is asked for.
+ */
 export function questionBox(question, host) {
   const { words } = host;
   const id = `relkit-${Math.random().toString(36).slice(2)}`;
@@ -104,6 +107,9 @@ export function questionBox(question, host) {
       check();
     },
   );
+  working.element.addEventListener("click", ({ target }) => {
+    if (target.matches("button") && target.textContent === words.next_step) host.onNextStep?.();
+  });
   let filled; // once only, so that the student can still type another answer
   const openWorking = (open) => {
     working.element.hidden = !open;
