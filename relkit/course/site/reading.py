@@ -75,16 +75,17 @@ def _front_page(course: Contents, live: Live) -> bytes:
     ways = [link(first.page, escape(say("Start reading")), "button")]
     if course.map:
         ways.append(link(live(course.map.place), escape(say("Your practice map")), "button plain"))
-    routes = Reader(first, course, live).text(course.routes().source, course.routes())
-    if heading := re.search(r'<h2 id="([^"]*)">(.*?)</h2>', routes):
-        ways.append(link(f"#{unescape(heading[1])}", heading[2], "button plain"))
+    routes = Reader(first, course, live).cell(course.routes())
+    if named := re.search(r'<h2 id="([^"]*)">(.*?)</h2>', routes):
+        ways.append(link(f"#{unescape(named[1])}", named[2], "button plain"))
+    heading = escape(say("Lessons"))
     entries = "".join(_entry(lesson, course, live) for lesson in course.lessons)
     return _page(
         title,
         f'<main class="front"><h1>{escape(title)}</h1><p class="lead">{escape(what)}</p>'
         f'<p class="ways">{"".join(ways)}</p><p class="note">{escape(kept)}</p>'
         f"{_own_exercises(course, live)}"
-        f'<h2>{escape(say("Lessons"))}</h2><ol class="contents">{entries}</ol>{routes}</main>',
+        f'<h2>{heading}</h2><ol class="contents">{entries}</ol>{routes}</main>',
     )
 
 

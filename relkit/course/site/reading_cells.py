@@ -127,7 +127,8 @@ class Reader:
         ]
         more = ""
         if shown[1:]:
-            more = f'<details class="more"><summary>{escape(say("Show how it goes on"))}</summary>'
+            summary = escape(say("Show how it goes on"))
+            more = f'<details class="more"><summary>{summary}</summary>'
             more += "<hr>".join(shown[1:]) + "</details>"
         wake = self._wake(say("Try it in the live lesson"))
         caption = f"<figcaption><b>{escape(title)}</b> {wake}</figcaption>"

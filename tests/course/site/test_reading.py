@@ -68,7 +68,7 @@ def small(tmp_path_factory):
             "\n\nPress **Shift+Enter** to run a cell.",
             "## Routes\n\nTo [two](02-second.ipynb#Sums), [a sheet](../b/sums.ipynb), "
             "[the manual](../docs/limits.md) or [outside](../../01-first.ipynb).",
-            "Why?\n\n<details><summary>Answer</summary>\n\nAs $x^2$ is $x x$.\n\n</details>",
+            "Why?\n\n<details><summary>Answer</summary>\n\nAs $x^2$ is $\\text{ }x x$.\n\n</details>",
             shown("rk.widgets.pump()", {"text/plain": "Widget: Pumping"}, slides=[[STILL], ["On"]]),
             new_markdown_cell("## Questions\n\nRun a question's cell.", id="questions"),
             shown("rk.question(1)", {"text/markdown": "<details>Because.</details>"}, question="1"),
@@ -138,8 +138,9 @@ def test_a_still_is_described_and_keeps_its_lettering_legible(small):
 
 def test_each_glyph_is_written_once(small):
     page = small["01-first"]
-    assert len(page.all("use")) == 4
-    assert len(page.all("symbol")) == 2  # x and the exponent
+    used = [use["href"] for use in page.all("use")]
+    assert len(used) == 5  # x, its exponent, a space, and x twice more
+    assert sorted(f"#{glyph['id']}" for glyph in page.all("symbol")) == sorted(set(used))
 
 
 @pytest.mark.parametrize(
