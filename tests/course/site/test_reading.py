@@ -68,7 +68,7 @@ def small(tmp_path_factory):
             "\n\nPress **Shift+Enter** to run a cell.",
             "## Routes\n\nTo [two](02-second.ipynb#Sums), [a sheet](../b/sums.ipynb), "
             "[the manual](../docs/limits.md) or [outside](../../01-first.ipynb).",
-            "Why?\n\n<details><summary>Answer</summary>\n\nAs $x^2$ is $\\text{ }x x$.\n\n</details>",
+            "Why?\n\n<details><summary>Answer</summary>\n\n$x^2$ is $\\text{ }x x$.\n\n</details>",
             shown("rk.widgets.pump()", {"text/plain": "Widget: Pumping"}, slides=[[STILL], ["On"]]),
             new_markdown_cell("## Questions\n\nRun a question's cell.", id="questions"),
             shown("rk.question(1)", {"text/markdown": "<details>Because.</details>"}, question="1"),
