@@ -122,7 +122,7 @@ def test_a_reader_answers_in_a_fresh_kernel(browser, tmp_path):
         expect(cell.locator("details")).to_contain_text("Split again on A")
         cell.locator(".cm-content").click()
         page.keyboard.press("Control+Enter")
-        box, explanation = cell.get_by_role("textbox").last, cell.get_by_label("Explanation")
+        box, explanation = cell.locator("input[type=text]"), cell.get_by_label("Explanation")
         check, offer = (cell.get_by_role("button", name=x) for x in ("Check", "Show the"))
 
         check.click()
