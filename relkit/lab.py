@@ -4,7 +4,6 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Sequence
-from importlib.metadata import entry_points
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,11 +11,10 @@ from typing import Any
 from relkit.course.files.material import MATERIAL
 from relkit.errors import RelkitError
 from relkit.files.saving import save
+from relkit.jupyter import defaults
 from relkit.jupyter.stills import keep_stills
 from relkit.language import VARIABLE
 from relkit.messages import ENGLISH, language, say
-
-_DEFAULTS = Path(__file__).with_name("jupyter")
 
 
 def _material() -> dict[Path, Path]:
@@ -79,7 +77,7 @@ def open_lab(folder: Path, extra: Sequence[str]) -> None:
     from jupyterlab.labapp import LabApp
 
     # Last on Jupyter's search path, so that every setting of the user's wins over ours.
-    SYSTEM_CONFIG_PATH.append(str(_DEFAULTS))
+    SYSTEM_CONFIG_PATH.append(str(defaults.FOLDER))
     print(say("Open the address below in a browser. Ctrl-C stops the lab."), flush=True)
     options = jupyter_options(folder, extra)
     # So that the lab's terminals find the relkit command, even if its venv is not activated.
@@ -93,10 +91,8 @@ def open_lab(folder: Path, extra: Sequence[str]) -> None:
 
 def _ask_for_menus(settings: Path) -> None:
     """Make our language the default for JupyterLab's own menus, if its pack is installed."""
-    packs = sorted(entry_points(group="jupyterlab.languagepack").names)
-    if pack := next((name for name in packs if name.partition("_")[0] == language()), None):
+    if choice := defaults.menus():
         (settings / "labconfig").mkdir()
-        choice = {"@jupyterlab/translation-extension:plugin": {"locale": pack}}
         (settings / "labconfig/default_setting_overrides.json").write_text(json.dumps(choice))
     elif language() != ENGLISH:
         print(say("JupyterLab's own menus stay in English until its language pack is installed."))
@@ -117,6 +113,5 @@ def _add_styles(server: Any) -> None:
 
     pages = server.web_app.settings["lab_jinja2_env"]
     page = pages.loader.get_source(pages, "index.html")[0]
-    style = "".join(path.read_text("utf-8") for path in sorted(_DEFAULTS.glob("*.css")))
-    styled = page.replace("</title>", f"</title><style>{style}</style>", 1)
+    styled = page.replace("</title>", f"</title><style>{defaults.styles()}</style>", 1)
     pages.loader = ChoiceLoader([DictLoader({"index.html": styled}), pages.loader])

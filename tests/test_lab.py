@@ -20,6 +20,12 @@ def test_a_students_file_is_never_overwritten(tmp_path):
     assert mine.read_text() == "mine"
 
 
+def test_every_worksheet_has_its_practice_beside_the_map(tmp_path):
+    copy_material(tmp_path)
+    worksheets = {path.stem for path in tmp_path.glob("exercises/*.ipynb")}
+    assert {path.stem for path in tmp_path.glob("practice/*")} == worksheets | {"map"}
+
+
 def test_the_lab_is_on_loopback_unless_the_user_says_otherwise(tmp_path):
     assert "--ip=127.0.0.1" in jupyter_options(tmp_path, [])
     options = jupyter_options(tmp_path, ["--ServerApp.ip=localhost"])

@@ -209,7 +209,11 @@ def example_html(variant: Variant, name: str) -> str:
     own = variant.question(name).judge.key
     others = (variant.exercise.variant(f"example {i} for {variant.student}") for i in range(12))
     for other in others:
-        if (question := other.question(name)).judge.key != own:
+        try:
+            question = other.question(name)
+        except RelkitError:  # a small structure for practice may not suit the question
+            continue
+        if question.judge.key != own:
             opening = Step(say("This is another student's variant. Your own answer is different."))
             asks = Step(question.asks)
             return "".join(map(SCREEN.step, [opening, *givens(other), asks])) + solution_html(

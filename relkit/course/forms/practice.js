@@ -47,7 +47,7 @@ function render({ model, el }) {
   const outcome = h("p.outcome", { role: "status" });
   const next = button(words.next, onward, ".main");
   const skip = h("p.advice", {}, button(words.skip, onward), " ", words.skipping);
-  const body = h("div");
+  const body = h("div.body");
   const place = h("p.advice");
   const givens = givensPane(words);
   const files = [button(words.download, save), button(words.open, () => chooser.click()), chooser];
@@ -115,6 +115,7 @@ function render({ model, el }) {
     key = turn.key;
     say(title, turn.title ?? words.map);
     toMap.hidden = !key;
+    form.classList.toggle("map", !key);
     if (key) {
       if (isNew) showQuestion(turn);
       if (isNew) box.input.value = state.box.text;
@@ -146,6 +147,14 @@ function render({ model, el }) {
   model.on("change:turn", showState);
   model.on("change:state", showState);
   showState();
-  return line.close;
+  // A map that comes back into view catches up with what was practised in other notebooks.
+  const watcher = new IntersectionObserver(([seen]) => {
+    if (seen.isIntersecting && !key) line.ask({ action: "catch_up" });
+  });
+  watcher.observe(form);
+  return () => {
+    watcher.disconnect();
+    line.close();
+  };
 }
 export default { render };

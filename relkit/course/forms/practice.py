@@ -137,8 +137,7 @@ class Practice:
         turn = self._in_hand
         if name is not None:
             check_choice("Unknown question {value!r}.", name, turn.deal.variant.exercise.asks)
-        if not turn.result:
-            self._record(SKIPPED)
+        self._record(SKIPPED)  # unless it has a result already
         if self._to_review is None or name:
             self._begin(turn.topic, name)
         else:
@@ -248,7 +247,7 @@ class Practice:
             self._show()
 
     def _navigate(self, request: Json) -> Json:
-        self._sync()
+        self._sync()  # which is all that "catch_up" asks for
         match request["action"]:
             case "map":
                 self._turn = self._to_review = None

@@ -31,7 +31,7 @@ _STARTERS = {
     "decomposition": [("series-parallel", 4), ("network", 5)],
     "multi-state": [("series-parallel", 3), ("series-parallel", 3)],
     "repair-risk": [("plant", 4), ("plant", 4)],
-    "importance": [("series-parallel", 3), ("series-parallel", 4)],
+    "importance": [("series-parallel", 4), ("series-parallel", 5)],
     "fault-trees": [("fault-tree", 4), ("fault-tree", 5)],
     "failure-data": [("series-parallel", 3), ("series-parallel", 4)],
 }
@@ -121,6 +121,10 @@ def _standing_alone(
                 data[key] = {element: given[element] for element in system.elements}
         if "pivot" in data:
             data["pivot"] = dice.pick(good_pivots(system))
+        if "required" in data:  # it stays as near to the availability, or "met" is a safe guess
+            up = data["up_time"] / (data["up_time"] + data["down_time"])
+            rise = system.reliability(up) - problem.system.reliability(up)
+            data["required"] = min(round(data["required"] + rise, 2), 0.99)
     if entry in CATALOGUE.values():
         unused = {key for other in exercise.asks.values() for key in other.needs} - {*entry.needs}
         data = {key: given for key, given in data.items() if key not in unused}

@@ -3,6 +3,7 @@
 import json
 import os
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -74,19 +75,15 @@ def save(path: Path, log: Log) -> None:
 
 def parsed(name: object, raw: bytes) -> Log:
     with reading(name, raw):
-        try:
+        why = say("It is damaged, or is not a file of progress in practice.")
+        with suppress(ValueError, RecursionError):
             match json.loads(decode(raw)):
                 case {"format": int(number)} if number > FORMAT:
-                    raise RelkitError(
-                        say("It was written by a newer relkit. Update relkit to read it.")
-                    )
-                case {"format": 1, "exercises": dict(texts), "tries": list(rows), **rest} if (
-                    not rest and all(isinstance(text, str) for text in texts.values())
-                ):
-                    return Log(list(map(_try, rows)), texts)
-        except (ValueError, RecursionError):
-            pass
-        raise RelkitError(say("It is damaged, or is not a file of progress in practice."))
+                    why = say("It was written by a newer relkit. Update relkit to read it.")
+                case {"format": 1, "exercises": dict(texts), "tries": list(rows), **rest}:
+                    if not rest and all(isinstance(text, str) for text in texts.values()):
+                        return Log(list(map(_try, rows)), texts)
+        raise RelkitError(why)
 
 
 def _try(row: Any) -> Try:

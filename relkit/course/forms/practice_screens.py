@@ -78,7 +78,8 @@ class Turn:
         if self.deal.mistake:
             notes.append(
                 say(
-                    "A mistake that you made before would show here. You were told then: “{told}”",
+                    "A mistake that you have made would show here too. With other data, you were "
+                    "told: “{told}”",
                     told=standing(self.earlier).mistakes[self.deal.mistake],
                 )
             )
@@ -207,7 +208,7 @@ def words() -> dict[str, str]:
         "download": say("Download"),
         "open": say("Open a saved file"),
         "too_large": say("That file is too large to be saved progress."),
-        "solution_warning": say("If you open the solution now, your run in this skill ends."),
+        "solution_warning": say("If you open the solution now, this question counts as missed."),
         "silent": say("Python is not answering, so nothing is being checked or saved."),
         "gone": say(
             "Python has stopped, so nothing is being checked or saved. To go on, click the code "
