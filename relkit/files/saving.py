@@ -15,6 +15,7 @@ from zipfile import ZipFile
 from relkit.engine.temporary import cut_short, using_temporary_folder
 from relkit.errors import RelkitError
 from relkit.files.drafts import File, exists_already, put_in_place
+from relkit.libraries import IN_BROWSER
 from relkit.messages import say
 from relkit.working.table import Table
 
@@ -44,6 +45,10 @@ def checked(path: str | Path, overwrite: bool, *suffixes: str) -> Path:
         wanted = say("{others} or {last}", others=", ".join(others), last=last) if others else last
         raise RelkitError(
             say("{path}: the name must end in {suffixes}.", path=path, suffixes=wanted)
+        )
+    if IN_BROWSER and "%" in str(path):  # JupyterLite takes it for an escape, and Python dies
+        raise RelkitError(
+            say("{path}: in a browser, a file's name cannot have % in it.", path=path)
         )
     if os.path.isdir(path):
         raise RelkitError(say("{path} is a folder. Give the name of a file.", path=path))

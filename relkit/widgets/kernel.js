@@ -1,6 +1,7 @@
 // A widget's line to Python. It says when the kernel is gone, so that nothing is claimed in vain.
 
-const PATIENCE = 3000; // milliseconds without a reply before the user is told
+// Milliseconds without a reply before the user is told. A site's Python is slower, and never cut off.
+const PATIENCE = document.querySelector("meta[name=relkit]") ? 10_000 : 3000;
 
 /** The model behind anywidget's stand-in. Only a change event gives it away. */
 function behind(model) {
