@@ -29,7 +29,7 @@ class _Box(Form):
         "course/forms/form.css", "course/forms/closing.css", "jupyter/dark.css"
     )
     asks = traitlets.Unicode().tag(sync=True)
-    parts = traitlets.List().tag(sync=True)
+    parts = traitlets.List[Json]().tag(sync=True)
 
 
 class ClosingQuestion:
