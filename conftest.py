@@ -1,3 +1,6 @@
+import os
+from tempfile import TemporaryDirectory
+
 import matplotlib.font_manager  # builds its cache now, and not with a notice inside a notebook
 import pytest
 from hypothesis import HealthCheck, settings
@@ -6,6 +9,9 @@ import relkit
 from relkit.messages import Notation, write_in
 
 matplotlib.use("agg")
+# Set here so that notebooks' kernels inherit it, and never meet the user's own progress.
+_PRACTICE = TemporaryDirectory()
+os.environ["RELKIT_PROGRESS"] = os.path.join(_PRACTICE.name, "progress.json")
 settings.register_profile(
     "seeded",
     derandomize=True,

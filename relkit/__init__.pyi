@@ -12,6 +12,8 @@ from .ageing.states import multistate as multistate
 from .ageing.systems import lifetime as lifetime
 from .course.exercises.task import exercise as exercise
 from .course.exercises.tutor.marking import check_working as check_working
+from .course.forms.closing import question as question
+from .course.forms.practice import practice as practice
 from .course.forms.worksheet import worksheet as worksheet
 from .course.forms.your_turn import working_box as working_box
 from .course.marking.answer_keys import answer_key as answer_key
