@@ -6,7 +6,7 @@ grows towards that end: t itself if the end is infinite, and 1/|t − end| if no
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cmp_to_key
+from functools import cmp_to_key, lru_cache
 
 import sympy
 
@@ -114,6 +114,7 @@ def _raised(base: Value, n: Value) -> Value:
     return (base.evalf(30) if not is_symbolic(n) and n > 60 and base != 1 else base) ** n
 
 
+@lru_cache(64, typed=True)  # one law is often tried at several sizes, and limits are slow
 def derived(probability: Value, end: Value, upper: bool) -> Tail:
     """A formula's tail, by sympy's limits: first how fast ln P falls, then what is left over."""
     s = sympy.Dummy("s", positive=True)
