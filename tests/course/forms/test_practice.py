@@ -22,7 +22,7 @@ title = "A pair"
 structures = ["A | B"]
 ask = ["reliability"]
 [data]
-p = [0.55, 0.65, 0.75, 0.85, 0.95]
+p = [0.51, 0.53, 0.57, 0.59, 0.61, 0.63, 0.67, 0.69, 0.71, 0.73, 0.77, 0.79]
 """
 SKILL = "file: A pair", "reliability"
 START = date(2026, 3, 2)
@@ -163,11 +163,11 @@ def test_a_review_goes_through_what_is_due_and_a_skipped_skill_stays_due(tmp_pat
 
 
 def test_numbers_come_again_only_when_there_are_no_others(tmp_path):
-    learner, dealt = Learner(tmp_path, PAIR.replace("0.75, 0.85, 0.95", "0.75")), []
+    learner, dealt = Learner(tmp_path, PAIR.partition("p = ")[0] + "p = [0.6, 0.7]"), []
     while not learner.form.turn["notes"]:
         dealt.append(tuple(learner.session.task.data["p"].values()))
         learner.answer(True)
-    assert len(dealt) == len(set(dealt)) >= 6  # at least the unordered pairs of three values
+    assert len(dealt) == len(set(dealt)) == 4
     assert "you have had this one" in learner.form.turn["notes"][0]
 
 
