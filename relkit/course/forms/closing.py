@@ -1,5 +1,6 @@
 """A lesson's closing question: the reader commits to an answer before the explanation opens."""
 
+import re
 from typing import Any
 
 import traitlets
@@ -52,17 +53,28 @@ class ClosingQuestion:
 
     def _reply(self, request: Json) -> Json:
         if request["action"] == "read":
-            judge = self._parts[request["part"]].judge
-            return {"html": boxes.reading_html(judge, request["text"])}
+            part = self._parts[request["part"]]
+            return {"html": boxes.reading_html(part.judge, self._bare(part, request["text"]))}
         texts = request["texts"]
-        verdicts = list(map(_verdict, self._parts, texts))
+        bare = list(map(self._bare, self._parts, texts))
+        verdicts = list(map(_verdict, self._parts, bare))
+        states = map(_state, self._parts, bare, verdicts)
         statuses = {verdict.status for verdict in verdicts}
         is_committed = statuses <= _COMMITTED
         return {
-            "parts": list(map(_state, self._parts, texts, verdicts)),
+            "parts": [state | {"text": text} for state, text in zip(states, texts, strict=True)],
             "is_right": statuses == {RIGHT},
             "explanation": to_html(self._explanation) if is_committed else "",
         }
+
+    def _bare(self, part: Part, text: str) -> str:
+        """A number without the thing that the question counts, as in "69 elements"."""
+        noun = re.search(r"(?<=\d) +([^\W\d]{4})[^\W\d]*\.?$", text.rstrip()[:LONGEST])
+        if not noun or not isinstance(part.judge, Number) or part.judge.unit:
+            return text
+        # Only the word's start is compared, since Polish declines its end.
+        is_named = re.search(rf"\b{noun[1]}", f"{self._asks} {part.label}", re.I)
+        return text[: noun.start()] if is_named else text
 
     def __repr__(self) -> str:
         return self._asks
@@ -95,7 +107,6 @@ def _verdict(part: Part, text: str) -> Verdict:
 def _state(part: Part, text: str, verdict: Verdict) -> Json:
     sign, is_read = _SIGNS.get(verdict.status, "?"), verdict.status in _COMMITTED
     return {
-        "text": text,
         "status": boxes.kind_of(verdict.status),
         "verdict": f'<b aria-hidden="true">{sign}</b> {SCREEN.text(verdict.message)}',
         "reading": boxes.reading_html(part.judge, text) if is_read else "",

@@ -56,6 +56,21 @@ def test_an_unknown_key_is_refused(key, told):
         rk.question(key)
 
 
+@pytest.mark.parametrize(
+    ("language", "text", "is_right"),
+    [
+        ("en", "69 elements", True),
+        ("pl", "69 elementów.", True),
+        ("en", "68 elements", False),
+        ("en", "69 million", False),
+    ],
+)
+def test_a_number_may_say_what_it_counts(language, text, is_right):
+    box = rk.question("long-chain", language=language)
+    reply = box._reply({"action": "check", "texts": [text]})
+    assert (reply["is_right"], reply["parts"][0]["text"]) == (is_right, text)
+
+
 def test_its_language_is_its_own():
     saved = rk.question("long-chain", language="pl")._repr_mimebundle_()[0]["text/markdown"]
     assert "<summary>Odpowiedź</summary>\n\n69, ponieważ" in saved and language() == "en"
