@@ -154,7 +154,7 @@ def course_map(exercises: Mapping[str, Exercise], log: Log, today: date) -> Json
 
 
 def _card(topic: str, exercise: Exercise, log: Log, today: date) -> Json:
-    skills = []
+    skills: list[Json] = []
     for name in exercise.asks:
         it = standing(log.of(topic, name))
         kind = "due" if it.is_due(today) else "mastered" if it.due else "begun" if it.last else ""

@@ -199,6 +199,7 @@ def test_a_mistake_comes_back_until_it_is_avoided(tmp_path):
     assert learner.form.turn["notes"] == []
 
 
+@pytest.mark.long
 def test_who_overlooks_an_arrow_gets_a_network_with_one(tmp_path):
     row = ["2026-03-01T09:00:00+01:00", "paths-and-cuts", "paths", "wrong", "", "", "two-way", "!"]
     (tmp_path / "progress.json").write_text(
