@@ -12,6 +12,7 @@ IN_BROWSER = sys.platform == "emscripten"
 _NEEDED_FOR = {
     "matplotlib": phrase("This needs matplotlib, which is not installed here."),
     "oxidd": phrase("A system as hard as this one needs oxidd, which is not installed here."),
+    "scipy": phrase("This needs scipy, which is not installed here."),
 }
 
 

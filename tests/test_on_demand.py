@@ -15,6 +15,8 @@ from babel.numbers import format_decimal
 
 import relkit as rk
 from relkit import progress
+from relkit.course.forms import worksheet
+from relkit.files import saving
 from relkit.messages import CATALOGUES, ENGLISH, languages, local_digits, speaking
 from relkit.po_file import Catalogue
 from relkit.processes.balance import LongRun
@@ -191,16 +193,20 @@ def test_a_steady_state_keeps_its_range_where_numpy_notices_no_underflow(monkeyp
         assert float(weights[3] / weights[2]) == pytest.approx(ahead / back, abs=0)
 
 
-def test_in_a_browser_the_form_says_where_the_work_is(tmp_path):
-    saved, words = run(f"""
-import os
-from relkit import libraries
-libraries.IN_BROWSER = True
-os.chdir({str(tmp_path)!r})
-sheet = rk.worksheet("paths-and-cuts")
-sheet.student, sheet.conclusions = "123456", "Done."
-found = [sheet._form.state["saved"], sheet._form.words]
-""")
+def test_a_browser_refuses_a_name_that_its_storage_would_misread(tmp_path, monkeypatch):
+    rk.save(rk.examples.bridge(), tmp_path / "80%.json")
+    monkeypatch.setattr(saving, "IN_BROWSER", True)
+    with pytest.raises(rk.RelkitError, match="cannot have %"):
+        rk.save(rk.examples.bridge(), tmp_path / "90%.json")
+    assert [path.name for path in tmp_path.iterdir()] == ["80%.json"]
+
+
+def test_in_a_browser_the_form_says_where_the_work_is(tmp_path, monkeypatch):
+    monkeypatch.setattr(worksheet, "IN_BROWSER", True)
+    monkeypatch.chdir(tmp_path)
+    sheet = rk.worksheet("paths-and-cuts")
+    sheet.student, sheet.conclusions = "123456", "Done."
+    saved, words = sheet._form.state["saved"], sheet._form.words
     assert "this browser only" in saved and "this browser only" in words["welcome"]
     assert not any("the lab" in text for text in words.values())
 
