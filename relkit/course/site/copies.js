@@ -3,9 +3,16 @@
 const VIEW = "application/vnd.jupyter.widget-view+json";
 const joined = (text) => [text ?? ""].flat().join("");
 
-export async function published(path) {
-  const address = `../files/${path.split("/").map(encodeURIComponent).join("/")}`;
-  return (await fetch(address, { cache: "no-cache" })).json();
+function published(path) {
+  return fetch(`../files/${path.split("/").map(encodeURIComponent).join("/")}`, { cache: "no-cache" });
+}
+
+/** JupyterLite reads each published text as UTF-8, which spoils one in another encoding. */
+async function unspoilt(file) {
+  const bytes = new Uint8Array(await (await published(file.path)).arrayBuffer());
+  if (new TextDecoder().decode(bytes) !== file.content) return file; // the student's own
+  const content = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  return { ...file, format: "base64", content };
 }
 
 /** As lite.py works it out. Without https there is no digest, and every copy counts as changed. */
@@ -33,7 +40,7 @@ export function watchCopies(contents, notebooks, wake, keptAs) {
   const exists = (path) => get(path, { content: false }).then(Boolean, () => false);
 
   async function renew(path, old) {
-    const book = await published(path);
+    const book = await (await published(path)).json();
     if (book.metadata.relkit_edition === old.metadata.relkit_edition) return;
     if ((await editionOf(old)) !== old.metadata.relkit_edition) {
       const numbered = (number) => path.replace(/\.ipynb$/, `-${number}.ipynb`);
@@ -47,6 +54,8 @@ export function watchCopies(contents, notebooks, wake, keptAs) {
 
   contents.get = async (path, options) => {
     let file = await get(path, options);
+    const isSpoilt = file.format === "text" && file.content?.includes("\uFFFD");
+    if (isSpoilt && options?.format !== "text") return unspoilt(file);
     if (options?.type !== "notebook" || !file.content?.cells) return file;
     const edition = file.content.metadata?.relkit_edition;
     if (edition && notebooks[path] && edition !== notebooks[path].edition) {

@@ -1,5 +1,5 @@
 // Gets a notebook of the site running, and tells how far it has come. copies.js comes before it.
-/* global published, watchCopies */
+/* global watchCopies */
 
 const { notebooks, sizes, texts } = JSON.parse(document.querySelector("meta[name=relkit]").content);
 const PATIENCE = 90_000; // milliseconds for Python to start, once it has arrived
@@ -60,20 +60,6 @@ async function regainWorker() {
   }
 }
 
-/** A cell that needs an absent library says so (jupyter/browser.py), and gets its output back. */
-function keepSavedOutputs(panel) {
-  panel.sessionContext.iopubMessage.connect(async (_, message) => {
-    if (!message.content.metadata?.relkit?.absent) return;
-    const { cells } = await published(panel.context.path);
-    const asked = message.parent_header.msg_id;
-    const cell = panel.content.widgets.find((x) => x.outputArea?.future?.msg.header.msg_id === asked);
-    const saved = cells.find((x) => [x.source].flat().join("") === cell?.model.sharedModel.source);
-    if (!saved) return;
-    const sentence = cell.model.outputs.toJSON().at(-1);
-    cell.model.outputs.fromJSON([sentence, ...saved.outputs]);
-  });
-}
-
 /** A cell at a time, so that the page stays where the reader is, with the later outputs on it. */
 async function run(panel, isLesson) {
   const code = panel.content.widgets.filter((cell) => cell.model.type === "code");
@@ -91,7 +77,6 @@ async function run(panel, isLesson) {
 async function wake(panel, python) {
   await panel.context.ready;
   const ours = notebooks[panel.context.path];
-  if (ours) keepSavedOutputs(panel);
   await python;
   show(texts.starting);
   const timer = setTimeout(() => show(texts.slow), PATIENCE);
@@ -123,6 +108,16 @@ function watchNotebooks(app, python) {
   });
 }
 
+/** On a phone the notebook gets the whole width. The View menu still opens the file browser. */
+async function makeRoom({ commands, shell, restored }) {
+  commands.commandExecuted.connect((_, { id, result }) => {
+    if (id === "docmanager:show-in-file-browser") result.then(() => shell.collapseLeft());
+  });
+  await restored;
+  shell.collapseLeft();
+  for (const side of ["left", "right"]) shell.toggleSideTabBarVisibility(side);
+}
+
 /** JupyterLite gives the page its application just before it starts it. */
 function prepare(app, fetched) {
   const { contents, sessions } = app.serviceManager;
@@ -131,11 +126,11 @@ function prepare(app, fetched) {
   sessions.startNew = (...given) => python.then(() => startNew(...given), () => new Promise(() => {}));
   watchCopies(contents, notebooks, texts.wake, (file) => warn(texts.renewed.replace("{file}", file)));
   watchNotebooks(app, python);
-  app.restored.then(async () => {
+  app.restored.then(() => {
     const home = { className: "relkit-contents", href: "../../index.html" };
     app.shell.node.append(element("a", { ...home, textContent: texts.contents }));
-    if (innerWidth <= PHONE) app.shell.collapseLeft();
   });
+  if (innerWidth <= PHONE) makeRoom(app);
 }
 
 regainWorker();

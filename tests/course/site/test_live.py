@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -25,7 +26,6 @@ ROOT = Path(__file__).parents[3]
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
 WAIT = 600_000
 PANEL = "jupyterapp.shell.currentWidget"
-VIEW = "application/vnd.jupyter.widget-view+json"
 PUMPS = """\
 format = 2
 title = "Two pumps and a valve"
@@ -33,6 +33,16 @@ structures = ["(P1 | P2) & V"]
 ask = ["reliability"]
 [data]
 p = [0.9]
+"""
+CHECK_PINNED = """\
+tasks = [rk.exercise(x["exercise"], x["student"], secret=x.get("secret", "")) for x in pinned]
+{t.check(*answer).correct for t, x in zip(tasks, pinned) for answer in x["answers"].items()}
+"""
+DEEP = """\
+deep = rk.series("B")
+for i in range(1500):
+    deep = deep & f"A{i}" if i % 2 else deep | f"A{i}"
+del deep
 """
 
 
@@ -65,15 +75,15 @@ def built(tmp_path_factory, program):
 
 
 class Host(SimpleHTTPRequestHandler):
-    """Also the browser's proxy for every other host, which it notes and refuses."""
+    """Also the browser's proxy for every other host, which it refuses."""
 
-    def parse_request(self):
-        if (is_read := super().parse_request()) and not self.path.startswith("/"):
-            self.server.others.append(self.path)
-        elif not (is_read and self.server.broken and self.server.broken in self.path):
-            return is_read
-        self.send_error(502)
-        return False
+    def do_GET(self):
+        if not self.path.startswith("/") or (
+            self.server.broken and self.server.broken in self.path
+        ):
+            self.send_error(502)
+        else:
+            super().do_GET()
 
     def copyfile(self, source, target):
         self.server.sent += len(content := source.read())
@@ -89,7 +99,7 @@ def visit(launch, built, site):
     with ThreadingHTTPServer(
         ("127.0.0.1", 0), partial(Host, directory=built.served.parent)
     ) as host:
-        host.others, host.sent, host.broken = [], 0, ""
+        host.sent, host.broken = 0, ""
         Thread(target=host.serve_forever, daemon=True).start()
         address = f"http://127.0.0.1:{host.server_port}"
         # With a profile, since a private window caches no large file.
@@ -111,7 +121,6 @@ def visit(launch, built, site):
             context.close()
             host.shutdown()
     assert not [url for url in asked if not url.startswith((address, "blob:", "data:"))]
-    print(host.others)
 
 
 def live(page):
@@ -154,16 +163,12 @@ def cells_shown(page):
     return [cell for cell in code_cells(page.evaluate(f"{PANEL}.model.toJSON()")) if cell["source"]]
 
 
-def is_absent(cell):
-    return any("absent" in x.get("metadata", {}).get("relkit", {}) for x in cell["outputs"])
-
-
 def words(cell):
-    """What a cell says, less its pictures and widgets, and the last digits of long numbers."""
+    """What a cell says, less its pictures and the last digits of long numbers."""
     said = ""
     for output in cell["outputs"]:
         data = output.get("data", {"text/plain": output.get("text") or output.get("evalue", "")})
-        if not any(kind.startswith("image/") or kind == VIEW for kind in data):
+        if not any(kind.startswith("image/") for kind in data):
             said += "".join(data.get("text/markdown") or data.get("text/plain", ""))
     return re.sub(r"([.,]\d{9})\d+", r"\1", said)
 
@@ -173,7 +178,7 @@ def differences(lesson, shown):
     return [
         (lesson.name, "".join(old["source"]), words(old), words(new))
         for old, new in zip(saved, shown, strict=True)
-        if not is_absent(new) and (words(old) != words(new) or not new["execution_count"])
+        if words(old) != words(new) or not new["execution_count"]
     ]
 
 
@@ -198,22 +203,33 @@ def test_every_lesson_gives_its_saved_output(launch, built):
     with visit(launch, built, "en") as page:
         follow(page, LESSONS[0].name)
         expect(page.locator(".relkit-sketch .dot").first).to_be_attached()
-        faults, absent = differences(LESSONS[0], cells_shown(page)), []
+        faults = differences(LESSONS[0], cells_shown(page))
         for lesson in LESSONS[1:]:
             cells = code_cells(json.loads(lesson.read_bytes()))
             shown = run_instead(page, ["".join(cell["source"]) for cell in cells])
             no_dead_widgets(page)
             faults += differences(lesson, shown)
-            absent += [(lesson, i) for i, cell in enumerate(shown) if is_absent(cell)]
         assert not faults, "\n\n".join("\n---\n".join(fault) for fault in faults)
-        assert len(absent) <= 3
 
-        for lesson, i in absent:
-            follow(page, lesson.name)
-            sentence, *kept = cells_shown(page)[i]["outputs"]
-            saved = code_cells(json.loads(lesson.read_bytes()))[i]
-            assert "not installed here" in sentence["data"]["text/plain"]
-            assert (len(kept), words({"outputs": kept})) == (len(saved["outputs"]), words(saved))
+
+def test_python_gives_the_desktops_variants_and_has_its_own_limits(launch, built):
+    files = sorted(ROOT.glob("tests/released/variants*.json"))
+    pinned = [each for path in files for each in json.loads(path.read_bytes())]
+    cells = {
+        f"import relkit as rk; pinned = {pinned!r}": "",
+        CHECK_PINNED: "{True}",
+        # Γ(1 + 1/2) = √π / 2, which here is integrated.
+        "print(round(rk.weibull(2, 1).after(1e-12).mean(), 6))": "0.886227\n",
+        DEEP: "",
+        "from scipy.stats import beta": "This needs scipy, which is not installed here.",
+    }
+    with visit(launch, built, "en") as page:
+        follow(page, "practice/pumps.ipynb")
+        shows(page.locator(".jp-OutputArea"), "Hint")
+        assert list(map(words, run_instead(page, cells))) == list(cells.values())
+        reply = f"{PANEL}.sessionContext.session.kernel.requestComplete"
+        completed = page.evaluate(reply + "({code: 'rk.seri', cursor_pos: 7})")
+        assert any(name.endswith("series") for name in completed["content"]["matches"])
 
 
 def test_a_polish_lesson_runs_and_a_sketch_is_drawn(launch, built):
@@ -249,10 +265,12 @@ def answer(form, name, text, verdict):
 
 def test_a_worksheet_outlives_a_reload_and_is_marked_on_the_desktop(launch, built, tmp_path):
     with visit(launch, built, "en") as page:
+        start = time.monotonic()
         follow(page, "exercises/paths-and-cuts.ipynb")
         enter(form := page.locator(".relkit-form"), "318274")
         # This student's variant is a bridge in series with two elements.
         answer(form, "paths", "ABDF, DEFG, BCDFG, ACDEF", "Correct.")
+        print(f"{page.host.sent / 1e6:.1f} MB, and {time.monotonic() - start:.0f} s to a verdict")
         assert page.host.sent < 40e6
         answer(form, "cuts", "A", "{A} is not a cut")
         mean = form.locator("[data-question=mean]")
@@ -263,7 +281,7 @@ def test_a_worksheet_outlives_a_reload_and_is_marked_on_the_desktop(launch, buil
         page.evaluate(f"{PANEL}.context.save()")
 
         page.reload()
-        shows(page.locator(".jp-Notebook"), "To wake this widget")
+        page.wait_for_selector(".jp-RenderedSVG img")  # the form's still
         no_dead_widgets(page)
         live(page)
         enter(form, "318274")
