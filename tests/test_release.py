@@ -37,6 +37,7 @@ def results():
         *(task, task.check("cuts", ""), rk.load(RELEASED / "files/bridge.csv"), rk.limits),
         *(rk.worksheet("paths-and-cuts"), rk.signature(bridge), rk.mtbf(100, 1)),
         *(rk.capacity_table([1, 2], 0.9, 2), rk.check_working(bridge, "R = 1")),
+        rk.practice("standby"),
         *(rk.Table([], []), rk.MarkovChain({(1, 2): 1}), rk.grade(HAND_INS / "built-in")),
     ]
 

@@ -106,10 +106,8 @@ export function questionBox(question, host) {
       type(answer);
       check();
     },
+    host.onNextStep,
   );
-  working.element.addEventListener("click", ({ target }) => {
-    if (target.matches("button") && target.textContent === words.next_step) host.onNextStep?.();
-  });
   let filled; // once only, so that the student can still type another answer
   const openWorking = (open) => {
     working.element.hidden = !open;

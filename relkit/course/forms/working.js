@@ -2,7 +2,7 @@
 /* global h, show, button */
 
 /** `ask(text)` gives Python's verdicts, and `onChecked` hears each of them. */
-export function workingBox(words, ask, onChecked = () => {}) {
+export function workingBox(words, ask, onChecked = () => {}, onNextStep = () => {}) {
   const gutter = h("div.gutter", { "aria-hidden": true });
   const lines = h("div.lines");
   const told = h("p.told", { role: "status" });
@@ -53,7 +53,9 @@ export function workingBox(words, ask, onChecked = () => {}) {
   });
   const nextStep = async () => {
     asked = null;
-    await check();
+    const checking = check();
+    onNextStep();
+    await checking;
     hint.textContent = result.hint ?? "";
   };
   const element = h(
