@@ -48,6 +48,7 @@ def _stamped(contents: Path) -> dict[str, dict[str, Any]]:
         book = json.loads(path.read_bytes())
         sources = "\0".join("".join(cell["source"]) for cell in book["cells"])
         edition = book["metadata"]["relkit_edition"] = sha256(sources.encode()).hexdigest()
+        book["metadata"].setdefault("language_info", {"name": "python"})  # or a kernel is asked for
         path.write_text(json.dumps(book, ensure_ascii=False), "utf-8")
         place = path.relative_to(contents).as_posix()
         notebooks[place] = {"edition": edition, "isLesson": path.parent == lessons}

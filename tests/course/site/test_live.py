@@ -24,7 +24,7 @@ from relkit.course.site.interpreter import VERSION
 pytestmark = pytest.mark.long
 ROOT = Path(__file__).parents[3]
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
-WAIT = 600_000
+WAIT = 400_000
 PANEL = "jupyterapp.shell.currentWidget"
 PUMPS = """\
 format = 2
