@@ -87,9 +87,9 @@ def math(latex: str, text: str, inline: bool = False) -> str:
     _, top, width, height = map(float, re.findall(r'viewBox="([^"]*)"', drawn)[0].split())
     style = f"width:{width / _EM:.2f}em;height:{height / _EM:.2f}em;"
     style += f"vertical-align:{-(top + height) / _EM:.2f}em"
-    return drawn.replace(
-        "<svg ", f'<svg role="img" aria-label="{escape(text)}" style="{style}" ', 1
-    )
+    source = escape(latex.removeprefix("{}"))  # from which PowerPoint's equations are made
+    opening = f'<svg role="img" data-latex="{source}" aria-label="{escape(text)}" style="{style}" '
+    return drawn.replace("<svg ", opening, 1)
 
 
 def words(text: str, plain: Callable[[str], str] = escape) -> str:

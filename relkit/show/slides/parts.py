@@ -82,7 +82,7 @@ def printable(text: str) -> str:
 
 def parts_of(html: str) -> list[Part]:
     reader = _Reader()
-    html = re.sub(r'(?s)<svg role="img" aria-label="(.*?)"(.*?)>(.*?)</svg>', reader.keep, html)
+    html = re.sub(r'(?s)<svg role="img" data-latex="(.*?)"(.*?)>(.*?)</svg>', reader.keep, html)
     return reader.parts(fragment_fromstring(printable(html), create_parent="div"), Run())
 
 
