@@ -8,19 +8,26 @@ const PHONE = 700; // pixels
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
 const line = element("div", { className: "relkit-status", role: "status" });
+let hasFailed = false;
 
 /** With no fraction, the bar only moves to and fro. */
 function show(text, fraction) {
-  if (document.querySelector(".relkit-status[role=alert]")) return;
+  if (hasFailed) return;
   line.replaceChildren(text, element("progress", fraction ? { value: fraction } : {}));
   if (!line.isConnected) document.body.append(line);
 }
 
 function warn(text) {
-  for (const earlier of document.querySelectorAll(".relkit-status")) earlier.remove();
+  for (const earlier of document.querySelectorAll(".relkit-status[role=alert]")) earlier.remove();
   const alert = element("div", { className: "relkit-status", role: "alert" });
   alert.append(element("button", { textContent: texts.close, onclick: () => alert.remove() }), text);
   document.body.append(alert);
+}
+
+function fail() {
+  hasFailed = true;
+  line.remove();
+  warn(texts.failed);
 }
 
 /** The kernel fetches these out of sight. Fetched here first, they come from the browser's cache. */
@@ -102,7 +109,7 @@ function watchNotebooks(app, python) {
     if (!panel.sessionContext || seen.has(panel)) return;
     seen.add(panel);
     waking++;
-    await wake(panel, python).catch(() => warn(texts.failed));
+    await wake(panel, python).catch(fail);
     waking--;
     rest();
   });
@@ -135,10 +142,10 @@ function prepare(app, fetched) {
 
 regainWorker();
 const fetched = fetchPython();
-fetched.catch(() => warn(texts.failed));
+fetched.catch(fail);
 // A kernel that cannot start tells no one. All that shows is its error's text, thrown as it is.
 addEventListener("unhandledrejection", ({ reason }) => {
-  if (typeof reason === "string" && line.isConnected && !/disposed/.test(reason)) warn(texts.failed);
+  if (typeof reason === "string" && line.isConnected && !/disposed/.test(reason)) fail();
 });
 Object.defineProperty(window, "jupyterapp", {
   configurable: true,
