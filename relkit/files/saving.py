@@ -50,6 +50,9 @@ def checked(path: str | Path, overwrite: bool, *suffixes: str) -> Path:
         raise RelkitError(
             say("{path}: in a browser, a file's name cannot have % in it.", path=path)
         )
+    # Where the browser denies the lab its storage, Python starts in a home that a reload wipes.
+    if IN_BROWSER and not os.path.isdir("/drive") and path.absolute().is_relative_to(Path.home()):
+        raise RelkitError(say("This browser keeps no files for the lab."))
     if os.path.isdir(path):
         raise RelkitError(say("{path} is a folder. Give the name of a file.", path=path))
     if os.path.lexists(path) and not overwrite:

@@ -60,7 +60,13 @@ export function questionBox(question, host) {
     const { html } = await ask("read", { text });
     if (text === input.value) show(reading, html ?? "");
   }, 120);
-  const check = () => ask("check", { text: input.value });
+  const check = async () => {
+    const slow = setTimeout(() => checkButton.setAttribute("aria-busy", true), 400);
+    await ask("check", { text: input.value });
+    clearTimeout(slow);
+    checkButton.removeAttribute("aria-busy");
+  };
+  const checkButton = button(words.check, check, ".main");
   const input = h("input", {
     id,
     type: "text",
@@ -114,7 +120,10 @@ export function questionBox(question, host) {
     workingToggle.setAttribute("aria-expanded", open);
     if (open && working.text.value) working.check();
   };
-  const workingToggle = button(words.working, () => openWorking(working.element.hidden));
+  const workingToggle = button(words.working, (event) => {
+    openWorking(working.element.hidden);
+    if (event.detail) working.text.focus(); // by keyboard, the user keeps their place
+  });
   if (question.has_working) host.field(`working:${question.name}`, working.text);
   openWorking(false);
 
@@ -150,7 +159,7 @@ export function questionBox(question, host) {
       {},
       input,
       question.unit && h("span.unit", {}, question.unit),
-      button(words.check, check, ".main"),
+      checkButton,
     ),
     reading,
     verdict,

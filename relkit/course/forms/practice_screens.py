@@ -199,7 +199,7 @@ def words() -> dict[str, str]:
         "skipping": say("Skipping ends your run in this skill."),
         "next": say("Next question"),
         "nothing_due": say("Nothing is due for review."),
-        "legend": say("✓ mastered · ↻ due for review"),
+        "legend": say("✓ mastered · ↻ due for review · partly filled: on the way"),
         "rules": say(
             "A skill is mastered after {needed} right answers in a row, each at the first try and "
             "with no help. Hints, examples, solutions and a wrong line in your working are help.",

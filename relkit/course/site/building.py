@@ -1,5 +1,6 @@
 """From the lessons and a lecturer's exercises to a folder that any web server can serve."""
 
+import re
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
@@ -33,7 +34,9 @@ def write_site(
 ) -> None:
     """It is built elsewhere, and put in the folder only when it is whole."""
     if not (find_spec("jupyterlite_core") and find_spec("pip")):
-        raise RelkitError(say('A site needs the extra "site": pip install "relkit[site]".'))
+        raise RelkitError(
+            say('To write a site, run pip install ".[site]" in the folder of relkit.')
+        )
     check_folder(folder, overwrite)
     own = [(path, find_exercise(path)) for path in exercises]
     python = interpreter(pyodide)
@@ -41,6 +44,7 @@ def write_site(
         work, site = Path(temporary, "work"), Path(temporary, "site")
         copy_material(contents := work / "contents")
         _add_exercises(own, contents)
+        _ask_to_wait(contents)
         downloaded = wheels.download(Path(temporary, "wheels"))
         python = wheels.with_libraries(python, downloaded)
         write_lab(contents, python, downloaded, site / _LAB, work)
@@ -60,3 +64,13 @@ def _add_exercises(own: Sequence[tuple[Path, Exercise]], contents: Path) -> None
             )
         write_worksheet(exercise, sheets.with_name(name), overwrite=False)
         nbformat.write(practice_notebook(exercise), practice.with_name(name))
+
+
+def _ask_to_wait(contents: Path) -> None:
+    """The site runs a form's cell by itself, so the step that says to run it is replaced."""
+    course, wait = Contents(contents), say("Wait for the form to open below.")
+    for form in filter(None, [*course.worksheets, *course.practice, course.map]):
+        book = nbformat.read(contents / form.place, 4)
+        step = r"(?m)^(1\. )?[^#\n].*\*\*Shift\+Enter\*\*.*"
+        book.cells[0].source = re.sub(step, rf"\g<1>{wait}", book.cells[0].source)
+        nbformat.write(book, contents / form.place)

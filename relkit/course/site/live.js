@@ -3,7 +3,9 @@
 
 const { notebooks, sizes, texts } = JSON.parse(document.querySelector("meta[name=relkit]").content);
 const PATIENCE = 90_000; // milliseconds for Python to start, once it has arrived
-const PHONE = 700; // pixels
+const phone = matchMedia("(max-width: 700px)");
+const wantedCell = new URLSearchParams(location.hash.slice(1)).get("at");
+const wantedBook = new URLSearchParams(location.search).get("path");
 
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
@@ -81,9 +83,15 @@ async function run(panel, isLesson) {
   if (!isLesson) code[0]?.outputArea.node.scrollIntoView();
 }
 
+function goToWanted(notebook) {
+  const cell = notebook.widgets.find((each) => each.model.id === wantedCell);
+  if (cell) notebook.scrollToCell(cell, "start");
+}
+
 async function wake(panel, python) {
   await panel.context.ready;
   const ours = notebooks[panel.context.path];
+  if (panel.context.path === wantedBook) panel.revealed.then(() => goToWanted(panel.content));
   await python;
   show(texts.starting);
   const timer = setTimeout(() => show(texts.slow), PATIENCE);
@@ -137,7 +145,8 @@ function prepare(app, fetched) {
     const home = { className: "relkit-contents", href: "../../index.html" };
     app.shell.node.append(element("a", { ...home, textContent: texts.contents }));
   });
-  if (innerWidth <= PHONE) makeRoom(app);
+  if (phone.matches) makeRoom(app);
+  else phone.addEventListener("change", () => makeRoom(app), { once: true });
 }
 
 regainWorker();

@@ -61,7 +61,7 @@ class Reader:
 
     def cell(self, cell: Cell) -> str:
         if cell.id == "questions":  # under its heading, it tells how to run their hidden code
-            wake = self._wake(say("Have your answers checked in the live lesson"))
+            wake = self._wake(say("Have your answers checked in the live lesson"), cell)
             return self.text(cell.source.partition("\n")[0], cell) + f'<p class="wake">{wake}</p>'
         if cell.kind == "markdown":
             return self.text(_KEYS.sub("", cell.source), cell)
@@ -130,12 +130,12 @@ class Reader:
             summary = escape(say("Show how it goes on"))
             more = f'<details class="more"><summary>{summary}</summary>'
             more += "<hr>".join(shown[1:]) + "</details>"
-        wake = self._wake(say("Try it in the live lesson"))
+        wake = self._wake(say("Try it in the live lesson"), cell)
         caption = f"<figcaption><b>{escape(title)}</b> {wake}</figcaption>"
         return f'<figure class="still">{caption}{"".join(shown[:1])}{more}</figure>'
 
-    def _wake(self, words: str) -> str:
-        return link(self.live(self.book.place), escape(words))
+    def _wake(self, words: str, cell: Cell) -> str:
+        return link(f"{self.live(self.book.place)}#at={cell.id}", escape(words))
 
     def _svg(self, svg: str, alt: str) -> str:
         whole = re.sub(r' style="min-width:\d+px"', "", svg, count=1)  # which would crop a file

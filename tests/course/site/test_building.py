@@ -62,7 +62,7 @@ def refusal(tmp_path, monkeypatch, capsys, nowhere):
 
 def test_the_extra_is_named(refusal, monkeypatch):
     monkeypatch.setattr(building, "find_spec", lambda _: None)
-    assert "relkit[site]" in refusal()
+    assert ".[site]" in refusal()
 
 
 def test_with_no_network(refusal):

@@ -195,7 +195,8 @@ def test_the_site_names_no_path_and_tells_no_more_than_a_worksheet(built):
     built.relkit("worksheet", "pumps.toml")
     handed_out = json.loads((built.home / "pumps.ipynb").read_bytes())
     published = json.loads((built.served / "en/live/files/exercises/pumps.ipynb").read_bytes())
-    assert published["cells"] == handed_out["cells"]
+    assert published["cells"][1:] == handed_out["cells"][1:]
+    assert "1. Wait for the form to open below.\n" in published["cells"][0]["source"]
     assert not [*built.served.rglob("*.map"), *built.served.rglob("pumps.toml")]
 
 
@@ -296,6 +297,19 @@ def test_a_worksheet_outlives_a_reload_and_is_marked_on_the_desktop(launch, buil
     (marks,) = csv.DictReader((tmp_path / "marks.csv").read_text("utf-8-sig").splitlines())
     assert (marks["student"], float(marks["score"])) == ("318274", 2)
     assert rk.grade(tmp_path / "in")["score"] == [2]
+
+
+def test_a_browser_that_keeps_no_files_is_not_said_to_have_saved(launch, built):
+    with visit(launch, built, "en") as page:
+        page.add_init_script("delete Navigator.prototype.serviceWorker")  # as over plain http
+        page.locator('a[href$="exercises/paths-and-cuts.ipynb"]').first.click()
+        enter(form := page.locator(".relkit-form"), "318274")
+        answer(form, "cuts", "A", "{A} is not a cut")
+        shows(form, "This browser keeps no files")
+        shows(form.locator(".saving"), "Not saved")
+        with page.expect_download() as waited:
+            form.get_by_role("button", name="Download", exact=True).click()
+        assert '"cuts": "A"' in waited.value.path().read_text("utf-8")
 
 
 def test_a_new_edition_reaches_a_student_who_loses_nothing(launch, built):

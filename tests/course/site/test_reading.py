@@ -82,6 +82,8 @@ def small(tmp_path_factory):
     for place, cells in books.items():
         (path := contents / f"{place}.ipynb").parent.mkdir(exist_ok=True)
         cells = [new_markdown_cell(cell) if isinstance(cell, str) else cell for cell in cells]
+        for i, cell in enumerate(cells):
+            cell.id = cell.id if cell.id == "questions" else f"c{i}"
         nbformat.write(new_notebook(cells=cells), path)
     write_pages(contents, site, live)
     return {path.stem: Page(path) for path in site.glob("*.html")}
@@ -113,8 +115,8 @@ def test_links_stay_static_or_go_live_or_become_text(small):
         [LIVE + "a/01-first.ipynb", "Open live"],
         ["02-second.html#Sums", "two"],
         [LIVE + "b/sums.ipynb", "a sheet"],
-        [LIVE + "a/01-first.ipynb", "Try it in the live lesson"],
-        [LIVE + "a/01-first.ipynb", "Have your answers checked in the live lesson"],
+        [LIVE + "a/01-first.ipynb#at=c3", "Try it in the live lesson"],
+        [LIVE + "a/01-first.ipynb#at=questions", "Have your answers checked in the live lesson"],
         ["02-second.html", "Next lesson2. Second"],
         ["index.html", "Contents"],
     ]
@@ -189,7 +191,8 @@ def test_every_address_leads_to_something_on_the_site(whole):
                 assert address[1:] in ids, name
             elif not address.startswith("data:"):
                 root = contents if address.startswith(LIVE) else site
-                assert (root / unquote(address.removeprefix(LIVE))).is_file(), name
+                place = address.removeprefix(LIVE).partition("#at=")[0]
+                assert (root / unquote(place)).is_file(), name
     offered = {address for address, _ in pages["index.html"].links}
     books = [path.relative_to(contents).as_posix() for path in contents.rglob("*.ipynb")]
     assert set(map(live, books)) <= offered
