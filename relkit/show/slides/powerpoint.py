@@ -65,9 +65,9 @@ def _move(shape: Any, box: Box) -> None:
 
 def _template() -> Any:
     """python-pptx's own, widened to 16:9. The look is the master's, so that a theme changes it."""
-    file = Presentation()
+    file: Any = Presentation()
     wider = emu(WIDTH) / (file.slide_width or 1)
-    file.slide_width, file.slide_height = emu(WIDTH), emu(HEIGHT)  # type: ignore[assignment]
+    file.slide_width, file.slide_height = emu(WIDTH), emu(HEIGHT)
     file.element.sldSz.attrib.pop("type", None)
     master = file.slide_master
     for page in [master, *file.slide_layouts]:
