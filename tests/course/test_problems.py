@@ -143,7 +143,8 @@ class TestProblem:
         Path("class.txt").write_text("100001\n")
         assert main(["exam", str(path), "--students", "class.txt"]) == 0
         paper, key = (Path(name).read_text("utf-8") for name in ("exam.html", "exam-key.html"))
-        assert not re.search(r"\{\w+\}|\\[a-z]", paper.split("<body")[1])
+        seen_or_heard = re.sub(' data-latex="[^"]*"', "", paper.split("<body")[1])
+        assert not re.search(r"\{\w+\}|\\[a-z]", seen_or_heard)
         printed = re.findall("</td><td><b>([^<]*)</b>(?!:)", key)
         for text, right in zip(printed, self.by_hand(path, "100001").values(), strict=True):
             if not isinstance(right, str):
