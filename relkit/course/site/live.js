@@ -83,9 +83,15 @@ async function run(panel, isLesson) {
   if (!isLesson) code[0]?.outputArea.node.scrollIntoView();
 }
 
+/** The cells above it change height as they are drawn and run. It is held until the reader moves. */
 function goToWanted(notebook) {
   const cell = notebook.widgets.find((each) => each.model.id === wantedCell);
-  if (cell) notebook.scrollToCell(cell, "start");
+  if (!cell) return;
+  const holding = new ResizeObserver(() => cell.node.scrollIntoView());
+  for (const each of notebook.widgets) holding.observe(each.node);
+  for (const move of ["wheel", "pointerdown", "keydown"]) {
+    addEventListener(move, () => holding.disconnect(), { capture: true, once: true });
+  }
 }
 
 async function wake(panel, python) {

@@ -252,6 +252,20 @@ def test_a_polish_lesson_runs_and_a_sketch_is_drawn(launch, built):
         shows(sketch, "2R − R²")
 
 
+def test_a_link_into_a_lesson_opens_at_its_cell_and_lets_the_reader_go(launch, built):
+    with visit(launch, built, "en") as page:
+        page.goto(page.front + "05-decomposition.html")
+        page.get_by_role("link", name="Have your answers checked").click()
+        live(page)
+        heading = page.locator(".jp-Notebook").get_by_role("heading", name="Questions")
+        expect(heading).to_be_in_viewport()
+        page.mouse.move(700, 400)
+        page.mouse.wheel(0, -3000)
+        page.set_viewport_size({"width": 1100, "height": 900})  # every cell is laid out again
+        page.wait_for_timeout(1000)
+        expect(heading).not_to_be_in_viewport()
+
+
 def enter(form, number):
     form.get_by_label("Student number").fill(number)
     form.get_by_label("Student number").press("Enter")
