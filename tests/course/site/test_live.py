@@ -38,6 +38,11 @@ CHECK_PINNED = """\
 tasks = [rk.exercise(x["exercise"], x["student"], secret=x.get("secret", "")) for x in pinned]
 {t.check(*answer).correct for t, x in zip(tasks, pinned) for answer in x["answers"].items()}
 """
+# In one call, as the canvas may be repainted between two.
+CENTRE = """(sketch, node) => {
+  const box = sketch.querySelector(`[aria-label$=" ${node}"] .dot`).getBoundingClientRect();
+  return [box.x + box.width / 2, box.y + box.height / 2];
+}"""
 DEEP = """\
 deep = rk.series("B")
 for i in range(1500):
@@ -244,9 +249,10 @@ def test_a_polish_lesson_runs_and_a_sketch_is_drawn(launch, built):
         sketch = page.locator(".relkit-sketch")
         expect(sketch.locator(".dot")).to_have_count(2, timeout=WAIT / 5)
         for count in (1, 2):
-            sketch.locator(".dot").first.hover(force=True)
+            sketch.scroll_into_view_if_needed()
+            page.mouse.move(*sketch.evaluate(CENTRE, "s"))
             page.mouse.down()
-            sketch.locator(".dot").last.hover(force=True)
+            page.mouse.move(*sketch.evaluate(CENTRE, "t"), steps=3)
             page.mouse.up()
             expect(sketch.locator(".link")).to_have_count(count)
         shows(sketch, "2R − R²")
