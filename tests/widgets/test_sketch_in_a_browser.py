@@ -8,6 +8,7 @@ import nbformat
 import pytest
 from lab_server import lab, opened
 from playwright.sync_api import expect
+from sketch_mouse import centre, drag, join
 
 import relkit as rk
 
@@ -68,24 +69,6 @@ def restart(page):
 def press(sketch, *buttons):
     for name in buttons:
         sketch.get_by_role("button", name=name, exact=True).click()
-
-
-def join(page, sketch, tail="s", head="t"):
-    sketch.locator(".window").scroll_into_view_if_needed()
-    drag(page, centre(sketch, tail), centre(sketch, head))
-
-
-def centre(sketch, node, right=0, up=0):
-    dot = f'[aria-label="Node {node}"] .dot'  # in one call, as the canvas may be repainted
-    box = sketch.evaluate(f"x => x.querySelector('{dot}').getBoundingClientRect().toJSON()")
-    return box["x"] + box["width"] / 2 + right, box["y"] + box["height"] / 2 - up
-
-
-def drag(page, start, end):
-    page.mouse.move(*start)
-    page.mouse.down()
-    page.mouse.move(*end, steps=3)
-    page.mouse.up()
 
 
 def test_the_bridge_is_drawn_and_outlives_the_kernel(sketching, tmp_path):

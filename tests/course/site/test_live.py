@@ -17,6 +17,7 @@ from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
+from sketch_mouse import join
 
 import relkit as rk
 from relkit.course.site.interpreter import VERSION
@@ -38,11 +39,6 @@ CHECK_PINNED = """\
 tasks = [rk.exercise(x["exercise"], x["student"], secret=x.get("secret", "")) for x in pinned]
 {t.check(*answer).correct for t, x in zip(tasks, pinned) for answer in x["answers"].items()}
 """
-# In one call, as the canvas may be repainted between two.
-CENTRE = """(sketch, node) => {
-  const box = sketch.querySelector(`[aria-label$=" ${node}"] .dot`).getBoundingClientRect();
-  return [box.x + box.width / 2, box.y + box.height / 2];
-}"""
 DEEP = """\
 deep = rk.series("B")
 for i in range(1500):
@@ -249,11 +245,7 @@ def test_a_polish_lesson_runs_and_a_sketch_is_drawn(launch, built):
         sketch = page.locator(".relkit-sketch")
         expect(sketch.locator(".dot")).to_have_count(2, timeout=WAIT / 5)
         for count in (1, 2):
-            sketch.scroll_into_view_if_needed()
-            page.mouse.move(*sketch.evaluate(CENTRE, "s"))
-            page.mouse.down()
-            page.mouse.move(*sketch.evaluate(CENTRE, "t"), steps=3)
-            page.mouse.up()
+            join(page, sketch, word="Węzeł")
             expect(sketch.locator(".link")).to_have_count(count)
         shows(sketch, "2R − R²")
 
