@@ -66,7 +66,7 @@ def _move(shape: Any, box: Box) -> None:
 def _template() -> Any:
     """python-pptx's own, widened to 16:9. The look is the master's, so that a theme changes it."""
     file: Any = Presentation()
-    wider = emu(WIDTH) / (file.slide_width or 1)
+    wider = emu(WIDTH) / file.slide_width
     file.slide_width, file.slide_height = emu(WIDTH), emu(HEIGHT)
     file.element.sldSz.attrib.pop("type", None)
     master = file.slide_master
