@@ -15,7 +15,7 @@ from babel.numbers import format_decimal
 
 import relkit as rk
 from relkit import progress
-from relkit.course.forms import worksheet
+from relkit.course.forms import worksheet_screens
 from relkit.files import saving
 from relkit.messages import CATALOGUES, ENGLISH, languages, local_digits, speaking
 from relkit.po_file import Catalogue
@@ -202,7 +202,7 @@ def test_a_browser_refuses_a_name_that_its_storage_would_misread(tmp_path, monke
 
 
 def test_in_a_browser_the_form_says_where_the_work_is(tmp_path, monkeypatch):
-    monkeypatch.setattr(worksheet, "IN_BROWSER", True)
+    monkeypatch.setattr(worksheet_screens, "IN_BROWSER", True)
     monkeypatch.chdir(tmp_path)
     sheet = rk.worksheet("paths-and-cuts")
     sheet.student, sheet.conclusions = "123456", "Done."

@@ -1,7 +1,6 @@
 """The worksheet as a form. Its work lives in one file, and never only in a cell or a kernel."""
 
 from base64 import b64encode
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -15,20 +14,17 @@ from relkit.course.exercises.reading import LONGEST, as_text
 from relkit.course.exercises.task import Feedback, Task
 from relkit.course.exercises.tutor.of_questions import checked_for
 from relkit.course.exercises.variants import Exercise
-from relkit.course.files.work import LONGEST_TEXT, TEXTS, Work
+from relkit.course.files.work import LONGEST_TEXT, TEXTS
 from relkit.course.forms import boxes
-from relkit.course.forms.boxes import SCREEN, Form, Json
+from relkit.course.forms import worksheet_screens as screens
+from relkit.course.forms.boxes import Form, Json
 from relkit.course.forms.desk import Desk
-from relkit.course.publishing.setting import givens, givens_title
-from relkit.errors import RelkitError, limits, some, warn
-from relkit.libraries import IN_BROWSER
+from relkit.errors import RelkitError, limits, warn
 from relkit.messages import phrase, say
 from relkit.widgets.view import asset
 from relkit.working.symbols import written_in
 
 _FRESH = phrase("No work is saved here under this number. If you expected some, check the number.")
-_SAVED = phrase("Saved in {file}")
-_SAVED_IN_BROWSER = phrase("Saved in this browser only. Download keeps a copy.")
 _SUMMARIES = {
     "right": phrase("Question {number}: right"),
     "wrong": phrase("Question {number}: wrong"),
@@ -53,7 +49,7 @@ class Worksheet:
         self._checked: dict[str, str] = {}  # the text that each question's verdict is about
         self._boxes: dict[str, tuple[object, Json]] = {}
         self._failure = ""
-        self._form = _Form(exercise.title, self._reply, **_words())
+        self._form = _Form(exercise.title, self._reply, **screens.words())
         self._form.largest_file = limits.file_bytes
 
     @property
@@ -118,7 +114,7 @@ class Worksheet:
         self._boxes, self._failure = {}, ""
         with self._form.hold_sync(), written_in(self._exercise.notation):
             self._show()
-            self._form.variant = _variant(desk)
+            self._form.variant = screens.sheet(desk)
 
     def _type(self, field: str, text: str) -> None:
         desk, (kind, _, name) = self._at_desk, field.partition(":")
@@ -202,7 +198,11 @@ class Worksheet:
                 self._sit_at(Desk.brought(self._exercise, text.encode(), self._folder))
             case "page":
                 desk = self._at_desk
-                return {"name": desk.path.name, "html": desk.page(), "note": _still_empty(desk)}
+                return {
+                    "name": desk.path.name,
+                    "html": desk.page(),
+                    "note": screens.still_empty(desk),
+                }
             case "workbook":
                 content = b64encode(extras(self._at_desk.variant).workbook()).decode()
                 return {"name": self._at_desk.path.with_suffix(".xlsx").name, "base64": content}
@@ -229,15 +229,15 @@ class Worksheet:
                 "is_solution_open": is_right or name in work.solutions,
             }
         score = sum(mark.status == RIGHT for mark in marked.values())
-        saved = _SAVED_IN_BROWSER if IN_BROWSER else _SAVED
+        fields = screens.fields(work)
         self._form.state = {
             "student": work.student,
-            "fields": _fields(work),
+            "fields": fields,
             "questions": questions,
             "score": say("Score: {score} of {count}", score=score, count=len(marked)),
-            "saved": say(saved, file=desk.path.name) if desk.is_saved else "",
+            "saved": screens.saved(desk) if desk.is_saved else "",
             "failure": self._failure,
-            "notice": desk.notice or ("" if any(_fields(work).values()) else say(_FRESH)),
+            "notice": desk.notice or ("" if any(fields.values()) else say(_FRESH)),
         }
 
     def _box(self, name: str) -> Json:
@@ -248,98 +248,6 @@ class Worksheet:
         if self._boxes.get(name, (None,))[0] != shown:
             self._boxes[name] = shown, boxes.box_state(desk.variant.question(name), *shown)
         return self._boxes[name][1]
-
-
-def _fields(work: Work) -> dict[str, str]:
-    return {
-        **{field: getattr(work, field) for field in TEXTS},
-        **{f"answer:{name}": text for name, text in work.answers.items()},
-        **{f"working:{name}": text for name, text in work.workings.items()},
-    }
-
-
-def _still_empty(desk: Desk) -> str:
-    names = enumerate(desk.variant.exercise.asks, 1)
-    if blank := [number for number, name in names if name not in desk.work.given]:
-        return say("These questions have no answer yet: {numbers}.", numbers=some(blank, 50))
-    return "" if desk.work.conclusions.strip() else say("Your conclusions are still empty.")
-
-
-def _variant(desk: Desk) -> Json:
-    variant, around = desk.variant, extras(desk.variant)
-    questions = []
-    for number, (name, question) in enumerate(variant.questions.items(), 1):
-        heading = f"<h3>{escape(around.headings[name])}</h3>" if name in around.headings else ""
-        questions.append(
-            boxes.prompt(name, question, number)
-            | {
-                "before": heading + "".join(map(SCREEN.step, around.before.get(name, ()))),
-                "after": "".join(map(SCREEN.step, around.after.get(name, ()))),
-                "has_workbook": name == around.workbook_before,
-            }
-        )
-    return {
-        "student": desk.work.student,
-        "key": f"{desk.path.parent} {variant.exercise.name} {variant.student}",
-        "givens": boxes.given_html(variant),
-        "givens_title": givens_title(variant),
-        "text": "".join(map(SCREEN.step, givens(variant)[:-1])),
-        "has_diagram": variant.problem.system is not None,
-        "questions": questions,
-        "guidance": around.guidance,
-        "longest_text": LONGEST_TEXT,
-        "handing_in": say(
-            "To hand in, press Download and send that one file. It is your report too."
-        ),
-    }
-
-
-def _words() -> dict[str, str]:
-    words = {
-        "student": say("Student number"),
-        "start": say("Start"),
-        "welcome": say(
-            "Type your student number and press Enter to get your own variant. Your work is saved "
-            "as you go, and the same number brings it back."
-        ),
-        "authors": say("Authors"),
-        "performed": say("Date performed"),
-        "handed_in": say("Date handed in"),
-        "questions": say("Questions"),
-        "conclusions": say("Conclusions"),
-        "workbook": say("Download the Excel workbook"),
-        "download": say("Download"),
-        "print": say("Print"),
-        "open": say("Open a saved file"),
-        "too_large": say("That file is too large to be a saved worksheet."),
-        "solution_warning": say(
-            "Your answer is not right yet. If you open the solution now, your report will say so."
-        ),
-        "saving": say("Saving…"),
-        "not_saved": say("Not saved"),
-        "silent": say(
-            "Python is not answering, so nothing is being checked or saved. What you type is kept "
-            "in this browser. If this lasts, start the lab again and reload the page."
-        ),
-        "gone": say(
-            "Python has stopped, so nothing is being checked or saved. What you type is kept in "
-            "this browser. Click the code above the form, press Shift+Enter, and type your number "
-            "again."
-        ),
-        "overtaken": say("You also typed this earlier, but the saved file has changed since:"),
-    }
-    if IN_BROWSER:
-        words["welcome"] = say(
-            "Type your student number and press Enter to get your own variant. Your work is saved "
-            "as you go, in this browser only, and the same number brings it back. It is lost if "
-            "the browser's data are cleared or a private window is closed, so press Download "
-            "before you leave."
-        )
-        words["silent"] = say(
-            "Python is still working, so the latest changes are not yet checked or saved. What you "
-            "type is kept in this browser. If this lasts for minutes, reload the page."
-        )
-    return words
 
 
 def worksheet(name: str | Path) -> Worksheet:
